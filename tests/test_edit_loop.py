@@ -124,7 +124,7 @@ def test_classify_and_run_know_each_others_work(tmp_path):
         assert is_skipped(warehouse.reports[0])
 
 
-@pytest.mark.parametrize("engine", ["souffle", "duckdb", "numpy", "pydatalog"])
+@pytest.mark.parametrize("engine", ["souffle", "duckdb", "numpy", "pydatalog"], indirect=True)
 def test_every_engine_reuses_the_classes(tmp_path, engine):
     file, db = write(tmp_path / "m.ofn", MENU), tmp_path / "w.duckdb"
     classify(file, db=db, engine=engine)
