@@ -60,6 +60,7 @@ def compare(
     fetch_imports: bool = False,
     logic: Logic = "extended",
     depth: int | None = None,
+    effort: float = 1,
     progress: Progress = silent,
 ) -> Comparison:
     """The subsumers of the class `name` by each reasoner, or without one the subsumptions on which they differ.
@@ -70,7 +71,8 @@ def compare(
     if not 0 < timeout <= LONGEST_TIMEOUT:
         raise InputError(f"timeout must be above 0 and at most {LONGEST_TIMEOUT:,} seconds, not {timeout:g}")
     runtime = find_runtime()
-    reading, dataset = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth), default_name([source])
+    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
+    dataset = default_name([source])
     with collector_paused(), ExitStack() as stack:
         progress(f"{dataset}: reading")
         start = time.perf_counter()

@@ -35,11 +35,12 @@ def entails(
     fetch_imports: bool = False,
     logic: Logic = "extended",
     depth: int | None = None,
+    effort: float = 1,
     progress: Progress = silent,
 ) -> Entailment:
     """Whether every logical axiom of the conclusion follows from the premise."""
     check_choice("engine", engine, Engine)
-    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth)
+    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
 
     def reason(document: Document) -> Result:
         compilation = reading.compile_document(document, "premise")

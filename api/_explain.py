@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from elc._explain_frames import Wanted, find_frame, stored_frame
 from elc._explain_results import Explanation, ProofStep
-from elc._sources import Progress, collector_paused
+from elc._sources import Progress, checked_effort, collector_paused
 from elc.compiler import axioms as a
 from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.errors import InputError
@@ -36,8 +36,14 @@ _WORDS = {
 
 
 def explain(
-    connection: DuckDBPyConnection, text: str, dataset: str | None, wanted: Wanted, progress: Progress
+    connection: DuckDBPyConnection,
+    text: str,
+    dataset: str | None,
+    wanted: Wanted,
+    progress: Progress,
+    effort: float | None,
 ) -> Explanation:
+    effort = None if effort is None else checked_effort(effort)
     word, statement = text.strip().lower(), None
     key = find_frame(connection, dataset, wanted) if wanted != Wanted(None, None, None, None) else None
     if key:
@@ -62,7 +68,8 @@ def explain(
                 new = {name: iri for iri, name in frame.new.items()}
                 statement = read_stored(connection, text, dataset, read_statement, "statement", new)[1]
         progress(f"{dataset}: explaining")
-        search = Search(axioms, individuals, Prover(options.get("logic", "extended"), options.get("depth")))
+        effort = options.get("effort", 1) if effort is None else effort
+        search = Search(axioms, individuals, Prover(options.get("logic", "extended"), options.get("depth"), effort))
         if statement is not None:
             finding = search.explain(statement)
         elif word == "unsatisfiable" and queries.is_consistent(connection, dataset):

@@ -138,7 +138,7 @@ def _doubts(connection: DuckDBPyConnection, dataset: str) -> Iterator[Diagnostic
     if not queries.is_consistent(connection, dataset):
         yield Diagnostic("export-inconsistent", f"{dataset} is inconsistent, so the export has no inferences of it")
     elif connection.execute("FROM dataset WHERE name = ? AND NOT complete", [dataset]).fetchall():
-        message = f"{dataset} is not complete, so inferences may be missing; see the view `diagnostic`"
+        message = f"{dataset} is not complete, so inferences may be missing; see the views `undecided` and `diagnostic`"
         yield Diagnostic("export-incomplete", message)
 
 

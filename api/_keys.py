@@ -49,9 +49,12 @@ def key_of_digests(files: Mapping[Path, str], options: Mapping[str, object], doc
     return _digest([options, [(str(path), file) for path, file in files.items()]], documents)
 
 
-def key_of_run(compiled: str, engine: object, project: Sequence[str] = ()) -> str:
-    """From the key of what was compiled. The warehouse lists the `project` file among the sources, so it counts."""
-    return _digest([compiled, engine, list(project)], b"") if compiled else ""
+def key_of_run(compiled: str, engine: object, project: Sequence[str] = (), effort: float | None = None) -> str:
+    """From the key of what was compiled. The warehouse lists the `project` file among the sources, so it counts.
+
+    `effort` is given only where it differs from that of the compilation.
+    """
+    return _digest([compiled, engine, list(project), effort], b"") if compiled else ""
 
 
 def _digest(parts: list[object], documents: bytes) -> str:

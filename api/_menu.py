@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from elc._menu_foreign import Schema, inconsistency, judge_foreign
 from elc._menu_import import vocabulary
 from elc._query import Asking
-from elc._sources import Progress, check_choice
+from elc._sources import Progress, check_choice, checked_effort
 from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.errors import InputError
 from elc.compiler.menus.terms import DIETS, MENU, stem
@@ -51,9 +51,11 @@ def find_dishes(
     engine: Engine,
     progress: Progress,
     with_reasons: bool,
+    effort: float | None,
 ) -> tuple[DuckDBPyRelation, list[Diagnostic]]:
     """The rows, and what to know before relying on them."""
     check_choice("engine", engine, Engine)
+    options = None if effort is None else {"effort": checked_effort(effort)}
     names = [*wishes.diets, *wishes.without, *filter(None, [schema.dishes])]
     dataset, remarks = _menu(connection, dataset, names)
     if not queries.is_consistent(connection, dataset):
@@ -63,7 +65,7 @@ def find_dishes(
             raise InputError(f"{dataset} is an imported menu, whose dishes and properties need not be named")
         judged = _judge_imported(connection, dataset, wishes, remarks)
     else:
-        judged = judge_foreign(Asking(connection, dataset, engine, progress), wishes, schema, remarks)
+        judged = judge_foreign(Asking(connection, dataset, engine, progress, options), wishes, schema, remarks)
     return menus.listed(connection, dataset, judged, with_reasons), remarks
 
 

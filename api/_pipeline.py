@@ -20,6 +20,7 @@ from elc._sources import (
     Source,
     StrPath,
     check_choice,
+    checked_effort,
     collector_paused,
     dataset_name,
     known_from,
@@ -32,6 +33,7 @@ from elc.compiler.compilation import Compilation
 from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.errors import InputError
 from elc.compiler.logic import Logic
+from elc.compiler.readers.archive import with_options
 from elc.datalog.engines import Engine
 from elc.datalog.engines.scratch import scratch_folder, sweep
 from elc.warehouse.file import attached, check_writable, replacing
@@ -51,6 +53,7 @@ def classify(
     fetch_imports: bool = False,
     logic: Logic = "extended",
     depth: int | None = None,
+    effort: float = 1,
     force: bool = False,
     progress: Progress = silent,
 ) -> Warehouse:
@@ -58,7 +61,7 @@ def classify(
 
     What `db` holds of the same input is kept, unless `force` is set.
     """
-    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth)
+    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
 
     def compiled(name: str, stored: str) -> tuple[Compilation | None, str]:
         compilation, key = reading.compile_changed(sources, name, known_from(stored, engine))
@@ -84,6 +87,7 @@ def compile(
     fetch_imports: bool = False,
     logic: Logic = "extended",
     depth: int | None = None,
+    effort: float = 1,
     force: bool = False,
     progress: Progress = silent,
 ) -> dict[str, tuple[Diagnostic, ...]]:
@@ -91,7 +95,7 @@ def compile(
 
     With no sources, it compiles the datasets of `elc.toml` in the current folder, or only the one named.
     """
-    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth)
+    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
     folder = Path(build)
     earlier = {} if force else earlier_build(folder, __version__)
     datasets: list[tuple[Compilation, str] | Built] = []
@@ -129,10 +133,15 @@ def run(
     *,
     db: StrPath | None = None,
     engine: Engine = "auto",
+    effort: float | None = None,
     force: bool = False,
     progress: Progress = silent,
 ) -> Warehouse:
-    """Evaluates what `compile` wrote, and stores it in `db`, by default `warehouse.duckdb` in the build folder."""
+    """Evaluates what `compile` wrote, and stores it in `db`, by default `warehouse.duckdb` in the build folder.
+
+    `effort` defaults to that which each dataset was compiled with.
+    """
+    effort = None if effort is None else checked_effort(effort)
     path = Path(build, "warehouse.duckdb") if db is None else Path(db)
 
     def jobs() -> Iterator[tuple[str, Compiling]]:
@@ -140,8 +149,14 @@ def run(
             yield built.name, partial(compiled, built)
 
     def compiled(built: Built, stored: str) -> tuple[Compilation | None, str]:
-        key = key_of_run(built.key, engine, list(built.project))
-        return None if key and key == stored else read_compilation(Path(build), built), key
+        other = None if effort == built.effort else effort
+        key = key_of_run(built.key, engine, list(built.project), other)
+        if key and key == stored:
+            return None, key
+        compilation = read_compilation(Path(build), built)
+        if other is not None:
+            compilation.effort, compilation.archive = other, with_options(compilation.archive, {"effort": other})
+        return compilation, key
 
     return _store(jobs(), path, engine, force, progress)
 

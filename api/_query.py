@@ -10,7 +10,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from elc._evaluation import evaluate
-from elc._sources import Progress, Reading, check_choice, collector_paused, silent
+from elc._sources import Progress, Reading, check_choice, checked_effort, collector_paused, silent
 from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.document import Document
 from elc.compiler.query import Answer, Listing, Question, naming
@@ -83,6 +83,7 @@ def query(
     dataset, expression = read_expression(connection, text, dataset)
     question = Question(expression, listing, direct)
     given = {name: value for name, value in options.items() if value is not None}
+    checked_effort(given.get("effort", 1))
     answer = Asking(connection, dataset, engine, progress, given).answer(question)
     left_out = queries.unsatisfiable_classes(connection, dataset) if listing == "subclasses" else {}
     remarks = list(_remarks(answer, dataset, list(left_out.values())))

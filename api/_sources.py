@@ -5,9 +5,11 @@ from __future__ import annotations
 import gc
 import os
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
@@ -40,6 +42,13 @@ def check_choice(name: str, value: str, choices: object) -> None:
         raise InputError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
 
 
+def checked_effort(effort: float) -> float:
+    """In one form for each number, so that 2 and 2.0, or 0 and -0.0, give the same key."""
+    if isinstance(effort, bool) or not isinstance(effort, Real) or not 0 <= effort <= sys.float_info.max:
+        raise InputError(f"effort must be a finite number, 0 or more, not {effort!r}")
+    return abs(float(effort))
+
+
 @dataclass(frozen=True, slots=True)
 class Reading:
     """How files are read and compiled."""
@@ -50,17 +59,19 @@ class Reading:
     progress: Progress
     logic: Logic = "extended"
     depth: int | None = None
+    effort: float = 1
 
     @property
     def options(self) -> dict[str, object]:
         """Those that have a say in what follows from the documents, once those are found."""
-        return {"logic": self.logic, "depth": self.depth}
+        return {"logic": self.logic, "depth": self.depth, "effort": checked_effort(self.effort)}
 
     def check(self) -> None:
         check_choice("missing_imports", self.missing_imports, MissingImports)
         check_choice("logic", self.logic, Logic)
         if self.depth is not None and self.depth < 0:
             raise InputError(f"depth must be 0 or more, not {self.depth}")
+        checked_effort(self.effort)
 
     def load(self, sources: Sequence[Source], known: Document | None = None) -> Dataset:
         self.check()
@@ -105,7 +116,7 @@ class Reading:
         return compilation
 
     def compile_document(self, document: Document, name: str, later: Iterable[str] = ()) -> Compilation:
-        return compile_document(document, name, later, self.logic, self.depth)
+        return compile_document(document, name, later, self.logic, self.depth, effort=checked_effort(self.effort))
 
 
 def known_from(stored: str, engine: str) -> Known:

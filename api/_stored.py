@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 from elc._report import Report
 from elc._sources import Progress
 from elc._warehouse import Warehouse
-from elc.compiler.diagnostics import Diagnostic, Severity
+from elc.compiler.diagnostics import Diagnostic, from_rows
 from elc.datalog.tables import quote
 from elc.warehouse.load import ANSWERS
 
@@ -48,7 +48,8 @@ def stored_report(warehouse: Warehouse, name: str) -> Report:
     where = f"WHERE dataset = {quote(name)}"
     query = f"SELECT consistent, complete, engine, {', '.join(ANSWERS)} FROM elc_dataset JOIN elc_run USING (dataset)"
     [(consistent, complete, engine, *counts)] = warehouse.sql(f"{query} {where}").fetchall()
-    rows = warehouse.sql(f"SELECT code, message, axiom, severity FROM elc_diagnostic {where} ORDER BY rowid").fetchall()
+    fields = "code, message, axiom, severity, file, statement"
+    rows = warehouse.sql(f"SELECT {fields} FROM elc_diagnostic {where} ORDER BY rowid").fetchall()
     return Report(
         dataset=name,
         consistent=consistent,
@@ -56,7 +57,7 @@ def stored_report(warehouse: Warehouse, name: str) -> Report:
         engine=engine,
         engine_reason=UP_TO_DATE,
         rows=dict(zip(ANSWERS, counts, strict=True)),
-        diagnostics=tuple(Diagnostic(code, message, axiom, Severity(level)) for code, message, axiom, level in rows),
+        diagnostics=tuple(from_rows(rows)),
         replaced=(),
     )
 

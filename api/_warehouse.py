@@ -78,17 +78,18 @@ class Warehouse:
         engine: Engine = "auto",
         logic: Logic | None = None,
         depth: int | None = None,
+        effort: float | None = None,
         progress: Callable[[str], None] = lambda stage: None,
         notify: Callable[[Diagnostic], None] | None = None,
     ) -> duckdb.DuckDBPyRelation:
         """What lies under, over or in a class expression in Manchester syntax, as `name, iri, label, dataset`.
 
         `notify` hears when answers may be missing, the expression is unsatisfiable or the dataset inconsistent. Without
-        it these are Python warnings. `logic` and `depth` default to those that the dataset was compiled with.
+        it these are Python warnings. `logic`, `depth` and `effort` default to those of the stored dataset.
         """
         from elc._query import query
 
-        options = {"logic": logic, "depth": depth}
+        options = {"logic": logic, "depth": depth, "effort": effort}
         relation, remarks = query(self._connection, expression, listing, direct, dataset, engine, options, progress)
         tell(remarks, notify)
         return relation
@@ -102,17 +103,18 @@ class Warehouse:
         scenario: str | None = None,
         frame: int | str | None = None,
         position: int | None = None,
+        effort: float | None = None,
         progress: Callable[[str], None] = lambda stage: None,
     ) -> Explanation:
         """Why a statement follows: an axiom in Manchester syntax, "inconsistent" or "unsatisfiable".
 
         `drive`, `scenario`, `frame` and `position` are columns of the view `frame`. Where any is given they must pick
-        one stored frame, whose facts then count among the axioms.
+        one stored frame, whose facts then count among the axioms. `effort` defaults to that of the stored dataset.
         """
         from elc._explain import explain
         from elc._explain_frames import Wanted
 
-        return explain(self._connection, statement, dataset, Wanted(drive, scenario, frame, position), progress)
+        return explain(self._connection, statement, dataset, Wanted(drive, scenario, frame, position), progress, effort)
 
     def find_dishes(
         self,
@@ -128,13 +130,14 @@ class Warehouse:
         reasons: bool = False,
         dataset: str | None = None,
         engine: Engine = "auto",
+        effort: float | None = None,
         progress: Callable[[str], None] = lambda stage: None,
         notify: Callable[[Diagnostic], None] | None = None,
     ) -> duckdb.DuckDBPyRelation:
         """Every dish of a menu, as `dish, label, answer, price, missing, dataset, iri`.
 
         `answer` is 'yes' only if the dish is entailed to meet all the wishes, 'no' if it is entailed to fail one, and
-        else 'unknown'. `notify` hears which definitions were used, and is otherwise as for `query`.
+        else 'unknown'. `notify` hears which definitions were used. It and `effort` are otherwise as for `query`.
 
         `reasons` adds a column of that name, with `option, name, answer, statement, missing` for each wish. A diet or
         a thing to avoid whose answer is known has the `statement` that `explain` proves.
@@ -144,7 +147,7 @@ class Warehouse:
 
         wishes = wishes_of(diet, without, allow_traces, max_price, max_spiciness)
         schema = Schema(dishes, several(ingredient_property), price_property)
-        relation, remarks = find_dishes(self._connection, wishes, schema, dataset, engine, progress, reasons)
+        relation, remarks = find_dishes(self._connection, wishes, schema, dataset, engine, progress, reasons, effort)
         tell(remarks, notify)
         return relation
 

@@ -13,9 +13,6 @@ import elc
 from elc.cli import messages
 from elc.cli import options as o
 
-# Where there is no terminal to draw on, a line tells the count this often.
-LOG_SECONDS = 10
-
 
 def batch(
     paths: Annotated[list[Path], Argument(help="Ontologies, folders, globs, or job files (.txt, .toml).")],
@@ -35,6 +32,7 @@ def batch(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.Effort = 1,
 ) -> None:
     """Classify many ontologies in parallel, each as its own dataset."""
     with _progress() as (progress, finished):
@@ -52,6 +50,7 @@ def batch(
             fetch_imports=fetch_imports,
             logic=logic,
             depth=depth,
+            effort=effort,
             progress=progress,
             finished=finished,
             notify=lambda remark: messages.say(f"{remark.severity}: {remark.message}"),
@@ -82,7 +81,7 @@ def _progress() -> Iterator[tuple[Callable[[str], None], Callable[[elc.Job, int]
             bar.update(task, completed=count, total=total, description=job.dataset)
             if job.error:
                 messages.say(f"failed: {job.error if job.file in str(job.error) else f'{job.file}: {job.error}'}")
-            if not is_drawn and time.monotonic() - logged > LOG_SECONDS:
+            if not is_drawn and time.monotonic() - logged > messages.LOG_SECONDS:
                 logged = time.monotonic()
                 messages.say(f"{count:,} of {total:,} files")
 
@@ -96,12 +95,14 @@ def _conclude(jobs: Sequence[elc.Job], db: Path) -> int:
     messages.say(f"{len(jobs) - len(errors) - skipped:,} classified, {skipped:,} unchanged, {len(errors):,} failed")
     with elc.Warehouse(db) as warehouse:
         rows = warehouse.sql("SELECT name, consistent, complete FROM dataset").fetchall()
-    stored = {name: (consistent, complete) for name, consistent, complete in rows}
-    done = {job.dataset: stored[job.dataset] for job in jobs if not job.error}
+        stored = {name: (consistent, complete) for name, consistent, complete in rows}
+        done = {job.dataset: stored[job.dataset] for job in jobs if not job.error}
+        incomplete = [name for name in done if done[name] == (True, False)]
+        undecided = messages.undecided(warehouse, incomplete)
     inconsistent = [name for name, (consistent, _) in done.items() if not consistent]
     warnings = {
         "INCONSISTENT, so no inferences are stored": inconsistent,
-        "answers may be missing (see the view `diagnostic`)": [name for name in done if done[name] == (True, False)],
+        f"answers may be missing ({undecided})": incomplete,
         "the results of an earlier run are kept": [job.dataset for job in jobs if job.error and job.dataset in stored],
     }
     for text, names in warnings.items():

@@ -27,6 +27,7 @@ def compare(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.Effort = 1,
     format: o.Format = "table",
 ) -> None:
     """Classify with elc, ELK and HermiT, and show them side by side. It needs Java."""
@@ -41,6 +42,7 @@ def compare(
             fetch_imports=fetch_imports,
             logic=logic,
             depth=depth,
+            effort=effort,
             progress=progress,
         )
     if format == "json":

@@ -19,6 +19,7 @@ def entails(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.Effort = 1,
 ) -> None:
     """Print `entailed`, `not entailed` or `unknown`."""
     with messages.progress() as progress:
@@ -31,6 +32,7 @@ def entails(
             fetch_imports=fetch_imports,
             logic=logic,
             depth=depth,
+            effort=effort,
             progress=progress,
         )
     print(result.verdict)

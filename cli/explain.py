@@ -30,6 +30,7 @@ def explain(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.OtherEffort = None,
     format: Annotated[Literal["text", "markdown", "json"], Option(help="The form of the explanation.")] = "text",
 ) -> None:
     """Show a minimal set of axioms from which a statement follows, and a proof.
@@ -49,6 +50,7 @@ def explain(
                 fetch_imports=fetch_imports,
                 logic=logic,
                 depth=depth,
+                effort=1 if effort is None else effort,
                 progress=progress,
             )
         with warehouse:
@@ -59,6 +61,7 @@ def explain(
                 scenario=scenario,
                 frame=frame,
                 position=position,
+                effort=effort,
                 progress=progress,
             )
     print({"text": found.to_text, "markdown": found.to_markdown, "json": found.to_json}[format]())

@@ -88,6 +88,7 @@ def find(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.OtherEffort = None,
     format: o.Format = "table",
 ) -> None:
     """List the dishes that suit a diner, and apart from them those of which it is not known."""
@@ -100,6 +101,7 @@ def find(
         fetch_imports=fetch_imports,
         logic=logic,
         depth=depth,
+        effort=1 if effort is None else effort,
     )
     warehouse, remarks = _open(file, db, encoding, classify), list[elc.Diagnostic]()
     with messages.progress() as progress:
@@ -114,6 +116,7 @@ def find(
             price_property=price_property,
             dataset=dataset,
             engine=engine,
+            effort=None if file else effort,
             progress=progress,
             notify=remarks.append,
         )

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
+import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from typer import Exit
 
@@ -14,6 +15,9 @@ import elc
 
 # Where there is no terminal to draw on, stages are logged once the work has taken this many seconds.
 QUIET_SECONDS = 2
+# A stage that lasts is logged again this often.
+LOG_SECONDS = 10
+LONGEST_EXAMPLE = 200
 MOST_CODES = 8
 # Nearly every menu has several of these, so they share one line.
 BEYOND_EL = {
@@ -36,11 +40,53 @@ def exit_code(error: elc.ElcError) -> int:
     return 2 if isinstance(error, elc.InputError) and not isinstance(error, elc.LimitError) else 3
 
 
+class StageLog:
+    """Progress as lines for a log. Announcements that agree up to the first ", " belong to one stage."""
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock, self._lock = clock, threading.Lock()
+        self._start = self._logged_at = clock()
+        self._current = self._logged = ""
+
+    def announce(self, text: str) -> None:
+        self._current = text
+        self.log_if_due()
+
+    def log_if_due(self) -> None:
+        with self._lock:
+            text, now = self._current, self._clock()
+            stage, elapsed = text.partition(", ")[0], now - self._start
+            is_new = stage != self._logged
+            if text and elapsed >= QUIET_SECONDS and (is_new or now - self._logged_at >= LOG_SECONDS):
+                self._logged, self._logged_at = stage, now
+                say(text if is_new else f"{text} ({elapsed:,.0f} s so far)")
+
+    @contextmanager
+    def watching(self, interval: float = 0.5) -> Iterator[None]:
+        """A stage may run for long without a word, so a thread looks at the clock."""
+        ended = threading.Event()
+
+        def watch() -> None:
+            # Where the log cannot be written, the command's own next message reports it.
+            with suppress(OSError):
+                while not ended.wait(interval):
+                    self.log_if_due()
+
+        thread = threading.Thread(target=watch, daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            thread.join()
+
+
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
     if not sys.stderr.isatty():
-        start = time.monotonic()
-        yield lambda stage: say(stage) if time.monotonic() - start > QUIET_SECONDS else None
+        log = StageLog()
+        with log.watching():
+            yield log.announce
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -56,11 +102,31 @@ def summarise_diagnostics(diagnostics: Sequence[elc.Diagnostic]) -> None:
     counts = Counter(diagnostic.code for diagnostic in diagnostics)
     if len(beyond := [code for code, _ in counts.most_common() if code in BEYOND_EL]) > 1:
         say(f"  warning: beyond EL: {', '.join(f'{counts.pop(code):,} × {code}' for code in beyond)}")
+        _say_example(examples[beyond[0]])
     codes = sorted(counts, key=lambda code: (examples[code].severity != "warning", -counts[code]))
     for code in codes[:MOST_CODES]:
         say(f"  {examples[code].severity}: {counts[code]:,} × {code}: {examples[code].message}")
+        _say_example(examples[code])
     if len(codes) > MOST_CODES:
         say(f"  and {len(codes) - MOST_CODES} more kinds")
+
+
+def _say_example(diagnostic: elc.Diagnostic) -> None:
+    # A reader's message begins with the file, and a statement may hold any text of the ontology.
+    file = "" if diagnostic.message.startswith(f"{diagnostic.file}:") else diagnostic.file
+    statement = "".join(char if char.isprintable() else " " for char in diagnostic.statement[:LONGEST_EXAMPLE])
+    statement += "…" * (len(diagnostic.statement) > LONGEST_EXAMPLE)
+    if example := ": ".join(filter(None, (file and f"in {file}", statement))):
+        say(f"    {example}")
+
+
+def undecided(warehouse: elc.Warehouse, datasets: Sequence[str]) -> str:
+    """Where to read more about datasets that are not complete."""
+    query = "SELECT count(*) FROM undecided WHERE dataset IN (SELECT unnest(?))"
+    if not datasets or not (count := warehouse.sql(query, [list(datasets)]).fetchall()[0][0]):
+        return "see the view `diagnostic`"
+    subject = "1 class or individual is" if count == 1 else f"{count:,} classes and individuals are"
+    return f"{subject} undecided; see the views `undecided` and `diagnostic`"
 
 
 def say_what_was_replaced(report: elc.Report) -> None:
@@ -77,7 +143,7 @@ def summarise(warehouse: elc.Warehouse) -> None:
         say_what_was_replaced(report)
         summarise_diagnostics(report.diagnostics)
         if report.consistent and not report.complete:
-            say("  answers may be missing; the view `diagnostic` lists each axiom that was not used in full")
+            say(f"  answers may be missing: {undecided(warehouse, [report.dataset])}")
 
 
 def conclude(warehouse: elc.Warehouse, db: object) -> None:
@@ -96,6 +162,6 @@ def warn_of_doubts(warehouse: elc.Warehouse, dataset: str | None) -> None:
         names = sorted(name for name, is_consistent in rows if is_consistent == consistent)
         if names and not warehouse.reports:
             subject = f"the dataset {names[0]} is" if len(names) == 1 else f"the datasets {', '.join(names)} are"
-            say(f"warning: {subject} {state}" + "; see the view `diagnostic`" * consistent)
+            say(f"warning: {subject} {state}" + (f": {undecided(warehouse, names)}" if consistent else ""))
     if dataset is not None and not all(consistent for _, consistent in rows):
         raise Exit(1)

@@ -27,7 +27,12 @@ Logic = Annotated[
 ]
 Depth = Annotated[
     int | None,
-    Option("--depth", metavar="N", min=0, help="How deep cases nest; by default 2 if that is cheap, else 1."),
+    Option("--depth", metavar="N", min=0, help="How deep cases nest in the proofs of explain and the frames of drive."),
+]
+_EFFORT = "N times the default budget for reasoning beyond EL."
+Effort = Annotated[float, Option("--effort", metavar="N", min=0, help=_EFFORT)]
+OtherEffort = Annotated[
+    float | None, Option("--effort", metavar="N", min=0, help=f"{_EFFORT} By default the dataset's own, or else 1.")
 ]
 Force = Annotated[bool, Option("--force", help="Do the work again, though nothing has changed.")]
 Timings = Annotated[bool, Option("--timings", help="Show the seconds that each stage took.")]

@@ -20,6 +20,7 @@ def compile(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.Effort = 1,
     force: o.Force = False,
     timings: o.Timings = False,
 ) -> None:
@@ -34,6 +35,7 @@ def compile(
             fetch_imports=fetch_imports,
             logic=logic,
             depth=depth,
+            effort=effort,
             force=force,
             progress=progress,
         )
@@ -46,6 +48,7 @@ def run(
     build: o.Build = o.BUILD,
     db: Annotated[Path | None, Option(metavar="FILE", help="The warehouse; by default in the build folder.")] = None,
     engine: o.Engine = "auto",
+    effort: o.OtherEffort = None,
     fail_on: checks.FailOn = None,
     format: o.Format = "table",
     force: o.Force = False,
@@ -56,7 +59,7 @@ def run(
         # The import belongs to start-up, and the reading of the build does not.
         evaluate = elc.run
         progress(f"reading {build}")
-        warehouse = evaluate(build, db=db, engine=engine, force=force, progress=progress)
+        warehouse = evaluate(build, db=db, engine=engine, effort=effort, force=force, progress=progress)
     checks.conclude(warehouse, db or build / o.WAREHOUSE.name, fail_on, engine, format)
 
 
@@ -70,6 +73,7 @@ def classify(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.Effort = 1,
     fail_on: checks.FailOn = None,
     format: o.Format = "table",
     force: o.Force = False,
@@ -87,6 +91,7 @@ def classify(
             fetch_imports=fetch_imports,
             logic=logic,
             depth=depth,
+            effort=effort,
             force=force,
             progress=progress,
         )

@@ -25,7 +25,8 @@ def query(
     catalog: o.Catalog = None,
     fetch_imports: o.FetchImports = False,
     logic: Annotated[Literal["extended", "el"] | None, Option(help=f"With el, no reasoning by cases. {STORED}")] = None,
-    depth: Annotated[int | None, Option(metavar="N", min=0, help=f"How deep cases nest. {STORED}")] = None,
+    depth: o.Depth = None,
+    effort: o.OtherEffort = None,
     format: o.Format = "table",
 ) -> None:
     """List the subclasses, superclasses, equivalents or instances of a class expression."""
@@ -43,9 +44,10 @@ def query(
                 fetch_imports=fetch_imports,
                 logic=logic or "extended",
                 depth=depth,
+                effort=1 if effort is None else effort,
                 progress=progress,
             )
-            logic = depth = None
+            logic = depth = effort = None
         relation = warehouse.query(
             expression,
             listing,
@@ -54,6 +56,7 @@ def query(
             engine=engine,
             logic=logic,
             depth=depth,
+            effort=effort,
             progress=progress,
             notify=remarks.append,
         )

@@ -24,6 +24,7 @@ def subsumers(
     fetch_imports: o.FetchImports = False,
     logic: o.Logic = "extended",
     depth: o.Depth = None,
+    effort: o.Effort = 1,
     format: o.Format = "table",
 ) -> None:
     """List the classes above a class, one name a line."""
@@ -58,6 +59,7 @@ def subsumers(
                 fetch_imports=fetch_imports,
                 logic=logic,
                 depth=depth,
+                effort=effort,
                 progress=progress,
             )
         messages.summarise(warehouse)

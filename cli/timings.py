@@ -15,6 +15,7 @@ STAGES = {
     "reading": "read",
     "compiling": "normalise",
     "reasoning on": "saturate",
+    "deciding": "decide",
     "finding direct parents": "direct parents",
     "storing": "store",
     "writing": "store",
@@ -28,7 +29,9 @@ def progress(timings: bool) -> Iterator[Callable[[str], None]]:
 
     def mark(text: str) -> None:
         words = text if text.startswith("writing ") else text.split(": ", 1)[-1]
-        marks.extend((stage, time.monotonic()) for start, stage in STAGES.items() if words.startswith(start))
+        stage = next((stage for start, stage in STAGES.items() if words.startswith(start)), marks[-1][0])
+        if stage != marks[-1][0]:
+            marks.append((stage, time.monotonic()))
         show(text)
 
     try:
@@ -45,6 +48,9 @@ def seconds_by_stage(marks: list[tuple[str, float]]) -> dict[str, float]:
     seconds = dict.fromkeys(("start-up", *STAGES.values()), 0.0)
     for (stage, start), (_, end) in pairwise(marks):
         seconds[stage] += end - start
+    # Within EL nothing is left to decide, so the stage is shown only where it ran.
+    if all(stage != "decide" for stage, _ in marks):
+        del seconds["decide"]
     return seconds | {"total": sum(seconds.values())}
 
 

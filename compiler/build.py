@@ -11,11 +11,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
-from typing import Any
 
 from elc.compiler.axioms import DatatypeDefinition
 from elc.compiler.compilation import Compilation, Entity, Spelling
-from elc.compiler.diagnostics import Diagnostic, Severity
+from elc.compiler.diagnostics import Diagnostic, from_rows
 from elc.compiler.errors import InputError
 from elc.compiler.expressions import DataRange
 from elc.compiler.readers.functional import read_functional
@@ -52,6 +51,7 @@ class Built:
     key: str
     # The digest of the file that names the datasets. Changing it calls for `compile`, but changes no key.
     project: dict[str, str] = field(default_factory=dict)
+    effort: float = 1
 
 
 def write_build(
@@ -98,7 +98,8 @@ def _write(folder: Path, compilation: Compilation, key: str) -> Built:
     (folder / name / "symbols.json").write_text(json.dumps(symbols), encoding="utf-8")
     (folder / name / "sources.zip").write_bytes(compilation.archive)
     files = [f"{name}.dl", f"{name}/symbols.json", f"{name}/sources.zip", *(f"{name}/{item}.facts" for item in facts)]
-    return Built(name, compilation.sources, list(facts), {file: digest(folder / file) for file in files}, key)
+    digests = {file: digest(folder / file) for file in files}
+    return Built(name, compilation.sources, list(facts), digests, key, effort=compilation.effort)
 
 
 def earlier_build(folder: Path, version: str) -> dict[str, Built]:
@@ -134,7 +135,7 @@ def _datasets(folder: Path, version: str) -> list[Built]:
 
 def read_diagnostics(folder: Path, built: Built) -> list[Diagnostic]:
     with _reading(folder):
-        return _diagnostics(json.loads((folder / built.name / "symbols.json").read_bytes()))
+        return from_rows(json.loads((folder / built.name / "symbols.json").read_bytes())["diagnostics"])
 
 
 def read_compilation(folder: Path, built: Built) -> Compilation:
@@ -151,19 +152,16 @@ def read_compilation(folder: Path, built: Built) -> Compilation:
             [Call(*row) for row in symbols["calls"]],
             symbols["next_id"],
             symbols["prefixes"],
-            _diagnostics(symbols),
+            from_rows(symbols["diagnostics"]),
             built.sources | built.project,
             (folder / name / "sources.zip").read_bytes(),
             symbols["depth"],
             is_plain_el=symbols["is_plain_el"],
+            effort=built.effort,
         )
         # Another process may have compiled into the folder since.
         _check(folder, built.files)
     return compilation
-
-
-def _diagnostics(symbols: dict[str, Any]) -> list[Diagnostic]:
-    return [Diagnostic(code, text, axiom, Severity(level)) for code, text, axiom, level in symbols["diagnostics"]]
 
 
 @contextmanager

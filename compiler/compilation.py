@@ -14,6 +14,7 @@ from elc.compiler.expressions import DataRange, Literal
 from elc.compiler.logic import Logic
 from elc.compiler.names import best_label, local_name
 from elc.compiler.normalise import Normaliser
+from elc.compiler.origins import described, files_of
 from elc.compiler.program import assemble
 from elc.compiler.requests import Requests
 from elc.compiler.rules import Call, NormalRule
@@ -66,10 +67,15 @@ class Compilation:
     rules: list[NormalRule] = field(default_factory=list)
     # Neither the rules for nominals nor those beyond EL are in the program.
     is_plain_el: bool = False
+    # How many times the default budget the reasoning beyond EL may take.
+    effort: float = 1
+    # By their ids, the classes and individuals that may lack an answer, each with the reason. With None, any may
+    # unless the compilation is complete. Not kept in a build.
+    undecided: dict[int, str] | None = None
 
     @property
     def complete(self) -> bool:
-        return all(diagnostic.severity != Severity.WARNING for diagnostic in self.diagnostics)
+        return not self.undecided and all(diagnostic.severity != Severity.WARNING for diagnostic in self.diagnostics)
 
     def derives(self, relation: str) -> bool:
         return any(clause.head.relation == relation for clause in self.program.clauses)
@@ -87,6 +93,7 @@ def compile_document(
     logic: Logic = "extended",
     depth: int | None = None,
     make_normaliser: Callable[[Symbols, dict[str, DataRange]], Normaliser] = Normaliser,
+    effort: float = 1,
 ) -> Compilation:
     """`later` names the input relations that may get rows afterwards, so that the rules which read them are kept."""
     symbols = Symbols()
@@ -107,23 +114,31 @@ def compile_document(
     for relation, row in comparison_facts(rules):
         normaliser.facts[relation].append(row)
     facts = normaliser.finish(logic == "extended")
+    entities = list(_entities(document, symbols))
     compilation = Compilation(
         name,
         assemble([*facts, *later], rules, normaliser.concepts.has_nominals, normaliser.is_beyond_el, depth),
         facts | _asserted(document, symbols),
-        list(_entities(document, symbols)),
+        entities,
         list(_spellings(document, symbols)),
         normaliser.concepts.ranges.definitions,
-        [step.call for rule in rules for stage in rule.stages for step in stage if step.call],
+        _calls(document, rules),
         symbols.fresh(),
         PREFIXES | document.prefixes,
-        list(dict.fromkeys([*document.diagnostics, *normaliser.diagnostics])),
+        described(document, entities, normaliser.reported),
         depth=depth,
         rules=rules,
         is_plain_el=not (normaliser.concepts.has_nominals or normaliser.is_beyond_el),
+        effort=effort,
     )
     _answer_in_advance(compilation)
     return compilation
+
+
+def _calls(document: Document, rules: list[NormalRule]) -> list[Call]:
+    calls = [(rule.source, step.call) for rule in rules for stage in rule.stages for step in stage if step.call]
+    files = files_of(document, [source for source, _ in calls])
+    return [call._replace(file=file) for (_, call), file in zip(calls, files, strict=True)]
 
 
 def _answer_in_advance(compilation: Compilation) -> None:

@@ -29,3 +29,5 @@ class Document:
     labels: dict[str, list[Literal]] = field(default_factory=dict)  # Every rdfs:label, by its subject.
     annotations: Annotations | None = None  # Read only on request, since they are most of a large file.
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    # Each file, with the place in `axioms` where those end that it was the first to state.
+    files: list[tuple[str, int]] = field(default_factory=list, compare=False)

@@ -8,7 +8,7 @@ from elc.compiler import axioms as a
 from elc.compiler import expressions as e
 from elc.compiler import render, vocabulary
 from elc.compiler.concepts import Concepts
-from elc.compiler.diagnostics import Diagnostic
+from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.finish import finish, prepare
 from elc.compiler.gaps import NARROWED, Gap
 from elc.compiler.properties import Properties, families
@@ -23,7 +23,7 @@ from elc.datalog.tree import Row
 
 
 class Normaliser:
-    """Call `add` for each axiom and then `finish`. `diagnostics` then lists the axioms that were not used in full."""
+    """Call `add` for each axiom and then `finish`. `reported` then lists the axioms that were not used in full."""
 
     def __init__(self, symbols: Symbols, datatypes: Mapping[str, e.DataRange]) -> None:
         self.symbols = symbols
@@ -31,7 +31,7 @@ class Normaliser:
         self.properties = Properties(symbols.fresh)
         self.facts = self.concepts.facts
         self.rules: list[NormalRule] = []
-        self.diagnostics: list[Diagnostic] = []
+        self.reported: list[tuple[a.Axiom, Diagnostic]] = []
         self._gaps: list[tuple[a.Axiom, Gap, int | None]] = []
         self._rule_count = 0
         self.is_beyond_el = False
@@ -64,6 +64,9 @@ class Normaliser:
             self.concepts.gaps.clear()
             self._declare(axiom)
 
+    def _report(self, axiom: a.Axiom, code: str, message: str, severity: Severity = Severity.WARNING) -> None:
+        self.reported.append((axiom, Diagnostic(code, message, render.functional(axiom), severity)))
+
     def _declare(self, axiom: a.Axiom) -> None:
         """Entities are listed in the results even if they occur only in what was not used."""
         for kind, iri in signature(axiom):
@@ -75,7 +78,7 @@ class Normaliser:
         try:
             self.rules.append(normal_rule(axiom, self._rule_count, self.concepts))
         except Unusable as reason:
-            self.diagnostics.append(Diagnostic(reason.code, str(reason), render.functional(axiom), reason.severity))
+            self._report(axiom, reason.code, str(reason), reason.severity)
             self.concepts.gaps.clear()
             self._declare(axiom)
         if isinstance(axiom, a.HasKey):
@@ -197,7 +200,8 @@ class Normaliser:
         family = families([*hierarchy, *properties.chains, *self.facts["inverse"]])
         unnamed = {family(role) for role in [*concepts.selves, *(row[1] for row in concepts.somes)]}
         gaps = [(axiom, gap, role) for axiom, gap, role in self._gaps if role is None or family(role) in unnamed]
-        self.diagnostics += [Diagnostic(gap.code, gap.value, render.functional(axiom)) for axiom, gap, _ in gaps]
+        for axiom, gap, _ in gaps:
+            self._report(axiom, gap.code, gap.value)
         self.is_beyond_el = extended and any(gap in NARROWED for _, gap, _ in gaps)
         if self.is_beyond_el:
             concepts.add_trials()

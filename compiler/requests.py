@@ -144,7 +144,7 @@ class Requests:
         if (call.id, code) not in self.diagnostics:
             atom = f"{local_name(call.builtin)}({', '.join(call.names)})"
             message = f"the rule {call.rule} does not fire where {atom} fails: {cause}"
-            self.diagnostics[call.id, code] = Diagnostic(code, message, atom, severity)
+            self.diagnostics[call.id, code] = Diagnostic(code, message, atom, severity, call.file, atom)
 
     def runaway(self, budget: str, variable: str) -> LimitError:
         return LimitError(

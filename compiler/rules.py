@@ -27,6 +27,7 @@ class Call(NamedTuple):
     builtin: str
     bound: list[bool]
     names: list[str]
+    file: str = ""
 
 
 @dataclass(frozen=True, slots=True)

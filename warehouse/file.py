@@ -16,7 +16,7 @@ import duckdb
 from elc.compiler.errors import InputError
 from elc.datalog.errors import EngineError, is_full
 from elc.datalog.tables import quote
-from elc.warehouse.formats import check_format, upgrade
+from elc.warehouse.formats import add_later_views, check_format, upgrade
 
 # DuckDB's own storage format, held back so that older clients open the file too.
 STORAGE_VERSION = "v1.0.0"
@@ -31,7 +31,7 @@ def open_for_reading(path: Path) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect()
     try:
         connection.execute(f"ATTACH {quote(str(path.resolve()))} AS warehouse (TYPE duckdb, READ_ONLY); USE warehouse")
-        check_format(connection, path)
+        add_later_views(connection, check_format(connection, path))
     except BaseException as error:
         connection.close()
         if not isinstance(error, duckdb.Error):

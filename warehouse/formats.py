@@ -12,6 +12,7 @@ from elc.compiler.errors import InputError
 STEPS = (
     ("tables", "views", "menus", "prefer"),
     ("jobs",),
+    ("undecided", "origins"),
 )
 FORMAT = len(STEPS)
 
@@ -24,7 +25,7 @@ def stored_format(connection: duckdb.DuckDBPyConnection) -> int:
     return int(connection.execute("SELECT coalesce(max(version), 0) FROM warehouse.elc_format").fetchall()[0][0])
 
 
-def check_format(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+def check_format(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
     try:
         version = stored_format(connection)
     except (duckdb.CatalogException, duckdb.BinderException):
@@ -34,6 +35,16 @@ def check_format(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     if version > FORMAT:
         cause = f"the warehouse has format {version}, from a newer elc, and this one knows up to {FORMAT}; upgrade elc"
         raise InputError(cause, path)
+    return version
+
+
+def add_later_views(connection: duckdb.DuckDBPyConnection, version: int) -> None:
+    """Gives a file that is only read the views of format 3, as temporary ones, which hide its own of the same name."""
+    if version < 3:
+        connection.execute(re.sub(r"(?m)^CREATE ", "CREATE TEMP ", script("undecided")))
+        connection.execute(
+            "CREATE TEMP VIEW diagnostic AS SELECT *, '' AS file, '' AS statement FROM warehouse.main.diagnostic"
+        )
 
 
 def upgrade(connection: duckdb.DuckDBPyConnection, is_new: bool) -> None:
@@ -47,6 +58,9 @@ def upgrade(connection: duckdb.DuckDBPyConnection, is_new: bool) -> None:
 
 @cache
 def table_definitions() -> dict[str, str]:
-    """The statement that creates each table, for a database that needs only a few."""
+    """The statements that create each table, for a database that needs only a few."""
     schema = "".join(script(name) for step in STEPS for name in step)
-    return {found[1]: found[0] for found in re.finditer(r"(?m)^CREATE TABLE (\w+) \([^;]*;", schema)}
+    definitions: dict[str, str] = {}
+    for found in re.finditer(r"(?m)^(?:CREATE|ALTER) TABLE (\w+) [^;]*;", schema):
+        definitions[found[1]] = definitions.get(found[1], "") + found[0]
+    return definitions

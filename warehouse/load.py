@@ -31,6 +31,8 @@ TABLES = (
     "entity",
     "prefix",
     "diagnostic",
+    "itemised",
+    "undecided",
     "unsatisfiable",
     "subclass",
     "instance",
@@ -86,12 +88,18 @@ def load(
         f"{quote(fingerprint(compilation))})"
     )
     connection.execute(f"INSERT INTO warehouse.elc_source VALUES ({name}, ?)", [compilation.archive])
-    diagnostics = [(item.code, item.severity, item.message, item.axiom) for item in compilation.diagnostics]
+    diagnostics = [
+        (item.code, item.severity, item.message, item.axiom, item.file, item.statement)
+        for item in compilation.diagnostics
+    ]
     insert(connection, "warehouse.elc_entity", compilation.entities, compilation.name)
     insert(connection, "warehouse.elc_prefix", list(compilation.prefixes.items()), compilation.name)
     insert(connection, "warehouse.elc_diagnostic", diagnostics, compilation.name)
     counts = dict.fromkeys(ANSWERS, 0)
     if consistent:
+        if compilation.undecided is not None:
+            connection.execute(f"INSERT INTO warehouse.elc_itemised VALUES ({name})")
+            insert(connection, "warehouse.elc_undecided", sorted(compilation.undecided.items()), compilation.name)
         for relation, columns in GIVEN.items():
             connection.execute(
                 f"CREATE TABLE {relation} AS {select_rows(compilation.facts.get(relation, []), columns)}"

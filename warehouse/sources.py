@@ -45,4 +45,5 @@ def _copy(document: Document) -> Document:
         axioms=list(document.axioms),
         labels={iri: list(labels) for iri, labels in document.labels.items()},
         diagnostics=list(document.diagnostics),
+        files=list(document.files),
     )

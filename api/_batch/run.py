@@ -47,6 +47,7 @@ def batch(
     fetch_imports: bool = False,
     logic: Logic = "extended",
     depth: int | None = None,
+    effort: float = 1,
     progress: Progress = silent,
     finished: Callable[[Job, int], None] = lambda job, total: None,
     notify: Callable[[Diagnostic], None] | None = None,
@@ -56,7 +57,7 @@ def batch(
     A file may take `timeout` seconds and `memory` megabytes. One that fails raises nothing: see `Job.error`.
     `finished` hears of each job as it ends, with the number of all.
     """
-    Reading(missing_imports, catalog, fetch_imports, progress, logic, depth).check()
+    Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort).check()
     check_choice("engine", engine, Engine)
     for name, value in {"workers": workers, "timeout": timeout, "memory": memory}.items():
         if value is not None and not value > 0:
@@ -81,6 +82,7 @@ def batch(
             fetch_imports,
             logic,
             depth,
+            effort,
             engine,
             "" if force else keys.get(str(entry.name), ""),
         )

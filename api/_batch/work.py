@@ -33,12 +33,15 @@ class Task:
     fetch_imports: bool
     logic: Logic
     depth: int | None
+    effort: float
     engine: Engine
     stored_key: str
 
     @property
     def reading(self) -> Reading:
-        return Reading(self.missing_imports, self.catalog, self.fetch_imports, silent, self.logic, self.depth)
+        return Reading(
+            self.missing_imports, self.catalog, self.fetch_imports, silent, self.logic, self.depth, self.effort
+        )
 
     @property
     def known(self) -> Known:

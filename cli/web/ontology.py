@@ -46,6 +46,7 @@ class Summary(BaseModel):
     individuals: int
     unsatisfiable: int
     inferred: int
+    undecided: int
     diagnostics: list[DiagnosticGroup]
 
 
@@ -72,7 +73,8 @@ def summary(live: Source, dataset: str) -> Summary:
     counts = """
         SELECT count(*) FILTER (kind = 'class') AS classes, count(*) FILTER (kind = 'individual') AS individuals,
             (SELECT count(*) FROM unsatisfiable WHERE dataset = $1) AS unsatisfiable,
-            (SELECT count(*) FROM subclass_of WHERE dataset = $1 AND direct AND NOT asserted) AS inferred
+            (SELECT count(*) FROM subclass_of WHERE dataset = $1 AND direct AND NOT asserted) AS inferred,
+            (SELECT count(*) FROM undecided WHERE dataset = $1) AS undecided
         FROM entity WHERE dataset = $1"""
     groups = """
         SELECT code, severity, count(*) AS count FROM diagnostic WHERE dataset = ?
@@ -174,7 +176,7 @@ def diagnostics(
     tree_of(live, dataset)
     source, given = "FROM diagnostic WHERE dataset = ? AND code = ? AND coalesce(severity = ?, true)", [dataset, code]
     total = live.rows(f"SELECT count(*) AS total {source}", [*given, severity])[0]["total"]
-    page = f"SELECT code, message, axiom, severity {source} ORDER BY ALL LIMIT ? OFFSET ?"
+    page = f"SELECT code, message, axiom, severity, file, statement {source} ORDER BY ALL LIMIT ? OFFSET ?"
     return Page[elc.Diagnostic].model_validate(
         {"total": total, "items": live.rows(page, [*given, severity, limit, offset])}
     )

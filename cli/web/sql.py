@@ -23,8 +23,12 @@ Query = Annotated[str, Body(embed=True)]
 _COLUMNS = """
     SELECT view_name AS name, list({'name': column_name, 'type': data_type} ORDER BY column_index) AS columns
     FROM duckdb_views() v JOIN duckdb_columns() c ON c.table_oid = v.view_oid AND c.database_oid = v.database_oid
-    WHERE v.database_name = current_database() AND v.schema_name = 'main' AND NOT starts_with(view_name, 'elc_')
-    GROUP BY 1 ORDER BY 1
+    WHERE v.database_name IN (current_database(), 'temp') AND v.schema_name = 'main'
+        AND NOT v.internal AND NOT starts_with(view_name, 'elc_')
+    GROUP BY view_name, v.temporary
+    -- A file of an earlier format gets temporary views, which hide its own.
+    QUALIFY v.temporary = max(v.temporary) OVER (PARTITION BY view_name)
+    ORDER BY 1
 """
 
 

@@ -97,8 +97,8 @@ def goals_of(statement: a.Axiom) -> list[Goal]:
 
 
 class Prover:
-    def __init__(self, logic: Logic = "extended", depth: int | None = None) -> None:
-        self._logic, self._depth = logic, depth
+    def __init__(self, logic: Logic = "extended", depth: int | None = None, effort: float = 1) -> None:
+        self._logic, self._depth, self._effort = logic, depth, effort
         # Each program keeps the clauses that an earlier one needed, so that most tests find their evaluator here.
         self._filled: set[str] = set()
         self._residents: dict[Program, ResidentEvaluation] = {}
@@ -175,7 +175,7 @@ class Prover:
             return made[0]
 
         document = Document(axioms=axioms)
-        compilation = compile_document(document, "", self._filled, self._logic, self._depth, make)
+        compilation = compile_document(document, "", self._filled, self._logic, self._depth, make, self._effort)
         self._filled.update(name for name, rows in compilation.facts.items() if rows)
         return made[0], compilation
 

@@ -8,12 +8,12 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import astuple
 from typing import TYPE_CHECKING, Any
 
-from elc.compiler.diagnostics import Diagnostic, Severity
+from elc.compiler.diagnostics import Diagnostic, from_rows
 from elc.compiler.document import Document
 from elc.compiler.expressions import Literal
 from elc.compiler.readers.merge import merge_parts
@@ -21,7 +21,7 @@ from elc.compiler.readers.parts import Part, graph_part, open_part
 from elc.compiler.readers.source import GZIP, Source, make_source
 
 if TYPE_CHECKING:
-    from elc.compiler.readers.rdf_triples import Triple, Triples
+    from elc.compiler.readers.rdf_triples import Triples
 
 _INDEX = "index.json"
 _GZIP_WINDOW = 16 + zlib.MAX_WBITS
@@ -41,20 +41,14 @@ class Archive:
 
     def add_graph(self, triples: "Triples") -> None:
         """As JSON, since a graph may hold IRIs and literals that no RDF syntax can write."""
-        content = [triples.prefixes, list(map(astuple, triples.diagnostics)), list(_each_triple(triples))]
+        content = [triples.prefixes, list(map(astuple, triples.diagnostics)), list(triples.each())]
         self._add({"graph": triples.file}, json.dumps(content, default=astuple).encode())
 
     def packed(self, options: Mapping[str, object]) -> bytes:
         """`options` are those that shape the dataset's compilation."""
         documents = [entry for entry, _ in self._documents]
         index = {"options": options, "diagnostics": list(map(astuple, self.diagnostics)), "documents": documents}
-        buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as file:
-            # A bare name would get the time of day, and two builds would differ.
-            file.writestr(zipfile.ZipInfo(_INDEX), json.dumps(index))
-            for number, (_, content) in enumerate(self._documents):
-                file.writestr(zipfile.ZipInfo(f"{number}.gz"), content.result())
-        return buffer.getvalue()
+        return _zipped(index, (content.result() for _, content in self._documents))
 
     def _add(self, entry: dict[str, str], content: bytes) -> None:
         self._documents.append((entry, self._worker.submit(_compressed, content)))
@@ -66,20 +60,30 @@ def unpack(packed: bytes, *, annotations: bool = False) -> tuple[Document, dict[
         index = json.loads(file.read(_INDEX))
         parts = [_part(entry, file.read(f"{at}.gz"), annotations) for at, entry in enumerate(index["documents"])]
     document = merge_parts(parts, annotations)
-    document.diagnostics[:0] = _diagnostics(index["diagnostics"])
+    document.diagnostics[:0] = from_rows(index["diagnostics"])
     return document, index["options"]
+
+
+def with_options(packed: bytes, options: Mapping[str, object]) -> bytes:
+    """The same archive, with these among its options."""
+    with zipfile.ZipFile(io.BytesIO(packed)) as file:
+        index = json.loads(file.read(_INDEX))
+        index["options"] |= options
+        return _zipped(index, (file.read(f"{at}.gz") for at in range(len(index["documents"]))))
+
+
+def _zipped(index: Mapping[str, object], contents: Iterable[bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as file:
+        # A bare name would get the time of day, and two builds would differ.
+        file.writestr(zipfile.ZipInfo(_INDEX), json.dumps(index))
+        for number, content in enumerate(contents):
+            file.writestr(zipfile.ZipInfo(f"{number}.gz"), content)
+    return buffer.getvalue()
 
 
 def _compressed(content: bytes) -> bytes:
     return content if content.startswith(GZIP) else zlib.compress(content, 1, _GZIP_WINDOW)
-
-
-def _each_triple(triples: "Triples") -> Iterator["Triple"]:
-    from elc.compiler.readers.rdf_vocabulary import TYPE
-
-    yield from ((node, TYPE, type_) for type_, nodes in triples.types.items() for node in nodes)
-    yield from ((node, *pair) for node in triples.fields for pair in triples.about(node))
-    yield from ((node, predicate, value) for predicate, pairs in triples.statements.items() for node, value in pairs)
 
 
 def _part(entry: dict[str, str], content: bytes, annotations: bool) -> Part:
@@ -88,10 +92,6 @@ def _part(entry: dict[str, str], content: bytes, annotations: bool) -> Part:
     from elc.compiler.readers.rdf_triples import Triples
 
     prefixes, diagnostics, rows = json.loads(zlib.decompress(content, _GZIP_WINDOW))
-    triples = Triples(entry["graph"], prefixes, diagnostics=_diagnostics(diagnostics))
+    triples = Triples(entry["graph"], prefixes, diagnostics=from_rows(diagnostics))
     triples.add((node, link, Literal(*value) if isinstance(value, list) else value) for node, link, value in rows)
     return graph_part(triples)
-
-
-def _diagnostics(rows: Sequence[Sequence[str]]) -> list[Diagnostic]:
-    return [Diagnostic(code, message, axiom, Severity(severity)) for code, message, axiom, severity in rows]

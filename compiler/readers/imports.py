@@ -80,11 +80,11 @@ class Closure:
     def _report_missing(self, part: Part, iri: str, remarks: list[str], is_error: bool) -> None:
         if any(same_name(iri, namespace) for namespace in PREFIXES.values()):
             message = f"{part.name}: this import only declares vocabulary that elc knows, so it is not needed"
-            self.diagnostics.append(Diagnostic("built-in-import", message, f"Import(<{iri}>)", Severity.INFO))
+            self._report(part, iri, "built-in-import", message, Severity.INFO)
             return
         cause = f"cannot find the import <{iri}>" + "".join(f"; {remark}" for remark in dict.fromkeys(remarks))
         if not is_error:
-            self.diagnostics.append(Diagnostic("missing-import", f"{part.name}: {cause}", f"Import(<{iri}>)"))
+            self._report(part, iri, "missing-import", f"{part.name}: {cause}", Severity.WARNING)
             return
         download = "" if self._fetch else "allow a download with --fetch-imports, "
         raise InputError(
@@ -92,6 +92,9 @@ class Closure:
             "or go on without it with --missing-imports warn",
             part.name,
         )
+
+    def _report(self, part: Part, iri: str, code: str, message: str, severity: Severity) -> None:
+        self.diagnostics.append(Diagnostic(code, message, f"Import(<{iri}>)", severity, part.name))
 
     def _loaded(self, iri: str) -> Part | None:
         return next((part for part in self.parts if part.is_named(iri)), None)
@@ -191,7 +194,7 @@ class Closure:
             return None
         if not same_name(iri, name):
             message = f"{part.name}: no file has the IRI of this import; {paths[0].name} is taken for its name"
-            self.diagnostics.append(Diagnostic("import-by-file-name", message, f"Import(<{iri}>)", Severity.INFO))
+            self._report(part, iri, "import-by-file-name", message, Severity.INFO)
         return self.add_file(paths[0])
 
     def _find_remotely(self, part: Part, iri: str, remarks: list[str]) -> Part | None:

@@ -1,12 +1,13 @@
 """Finishes reading the files of a dataset in the light of each other, and joins them into one document."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from elc.compiler import axioms as a
 from elc.compiler import expressions as e
 from elc.compiler.axioms import Kind
+from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.document import Annotations, Document
 from elc.compiler.expressions import Literal, is_anonymous
 from elc.compiler.readers.parts import Part
@@ -39,7 +40,7 @@ def merge_parts(parts: Sequence[Part], annotations: bool, known: Document | None
         from elc.compiler.readers.rdf import map_graph
 
         signature = _signature(parts, declared)
-        declared, diagnostics = signature.entities, signature.diagnostics
+        declared, diagnostics = signature.entities, _with_first_use(signature.diagnostics, parts)
         for part in parts:
             if part.triples:
                 part.source = None
@@ -53,9 +54,25 @@ def merge_parts(parts: Sequence[Part], annotations: bool, known: Document | None
         if part.may_have_anonymous and scopes[part]:
             _rename_anonymous(part.document, scopes[part])
     _read_rules(parts, annotations, known)
+    for part in parts:
+        part.document.files = [(part.name, len(part.document.axioms))]
+        part.document.diagnostics = [replace(item, file=part.name) for item in part.document.diagnostics]
     document = parts[0].document if len(parts) == 1 else _join([part.document for part in parts], annotations)
     document.diagnostics += diagnostics
     return document
+
+
+def _with_first_use(diagnostics: Sequence[Diagnostic], parts: Sequence[Part]) -> list[Diagnostic]:
+    """These are about a property, whose kind all the graphs decide together. Each gets the first file that has it."""
+    *others, (last, _) = [(part.name, part.triples) for part in parts if part.triples]
+    pending = {item.axiom[1:-1] for item in diagnostics}
+    files: dict[str, str] = {}
+    for name, triples in others:
+        if pending:
+            found = pending.intersection(term for triple in triples.each() for term in triple)
+            files |= dict.fromkeys(found, name)
+            pending -= found
+    return [replace(item, file=files.get(item.axiom[1:-1], last)) for item in diagnostics]
 
 
 def _read_rules(parts: Sequence[Part], annotations: bool, known: Document | None) -> None:
@@ -131,8 +148,10 @@ def _join(documents: Sequence[Document], annotations: bool) -> Document:
     """The first document gives its name to the whole, and wins where prefixes clash."""
     whole = Document(documents[0].iri, documents[0].version_iri) if documents else Document()
     whole.imports = _distinct(iri for document in documents for iri in document.imports)
-    whole.axioms = _distinct(axiom for document in documents for axiom in document.axioms)
+    axioms: dict[a.Axiom, None] = {}
     for document in documents:
+        axioms |= dict.fromkeys(document.axioms)
+        whole.files += [(file, len(axioms)) for file, _ in document.files]
         whole.prefixes = {**document.prefixes, **whole.prefixes}
         whole.diagnostics += document.diagnostics
         for kind, names in document.declared.items():
@@ -140,6 +159,7 @@ def _join(documents: Sequence[Document], annotations: bool) -> Document:
         for subject, labels in document.labels.items():
             known = whole.labels.get(subject)
             whole.labels[subject] = _distinct(known + labels) if known else labels
+    whole.axioms = list(axioms)
     if annotations:
         notes = [document.annotations for document in documents if document.annotations]
         whole.annotations = Annotations(

@@ -1,7 +1,7 @@
 """An RDF graph, indexed for the mapping to OWL."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from sys import intern
 from typing import TypeAlias
@@ -70,6 +70,11 @@ class Triples:
 
     def pairs(self, predicate: str) -> Iterable[tuple[Node, Term]]:
         return self.statements.get(predicate, ())
+
+    def each(self) -> Iterator[Triple]:
+        yield from ((node, v.TYPE, type_) for type_, nodes in self.types.items() for node in nodes)
+        yield from ((node, *pair) for node in self.fields for pair in self.about(node))
+        yield from ((node, predicate, value) for predicate, pairs in self.statements.items() for node, value in pairs)
 
     def about(self, node: Node) -> list[tuple[str, Term]]:
         """All fields of a node, with those in conflict."""

@@ -10,8 +10,9 @@ from elc.datalog.tables import CHUNK, quote
 from elc.warehouse.export.spreadsheet import write_csv
 
 VIEWS = """
-    SELECT view_name FROM duckdb_views()
-    WHERE database_name = current_database() AND schema_name = 'main' AND NOT starts_with(view_name, 'elc_')
+    SELECT DISTINCT view_name FROM duckdb_views()
+    WHERE database_name IN (current_database(), 'temp') AND schema_name = 'main'
+        AND NOT internal AND NOT starts_with(view_name, 'elc_')
     ORDER BY 1"""
 
 

@@ -148,7 +148,8 @@ export function queryPanel(view) {
 
 export function diagnosticsPanel(view, summary) {
   if (!summary.diagnostics.length) return h("p", { class: "muted" }, "There are no diagnostics.");
-  const row = ({ message, axiom }) => text(message, axiom && h("code", { class: "axiom" }, axiom));
+  const row = ({ message, axiom, file, statement }) =>
+    text(message, file && !message.includes(file) && muted(` (${file})`), axiom && h("code", { class: "axiom", title: axiom }, statement || axiom));
   return summary.diagnostics.map(({ code, severity, count: number }) => {
     const load = (offset) => view.ask("diagnostics", { code, severity, offset });
     const group = h(

@@ -90,7 +90,14 @@ async function explorer(view, dataset, summary) {
 
   const toDiagnostics = h("button", { class: "link", onclick: () => panels.open("diagnostics").focus() }, "See the diagnostics");
   return [
-    !dataset.complete && notice("warning", "Reasoning was not complete, so inferences may be missing. ", toDiagnostics),
+    !dataset.complete &&
+      notice(
+        "warning",
+        "Reasoning was not complete, so inferences may be missing. ",
+        summary.undecided > 0 &&
+          `The SQL view “undecided” lists the ${count(summary.undecided, "class or individual", "classes and individuals")} that may lack one. `,
+        toDiagnostics,
+      ),
     summary.unsatisfiable > 0 &&
       notice(
         "warning",

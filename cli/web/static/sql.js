@@ -47,7 +47,7 @@ function doubts(datasets) {
   const incomplete = datasets.filter((one) => one.consistent && !one.complete);
   return [
     say("error", inconsistent, "Inconsistent, so their rows are no answers"),
-    say("info", incomplete, "Answers may be missing, as the view “diagnostic” explains"),
+    say("info", incomplete, "Answers may be missing, as the views “undecided” and “diagnostic” explain"),
     datasets.length === 0 && notice("info", "The warehouse has no dataset. Add one with elc classify FILE."),
   ];
 }
