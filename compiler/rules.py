@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ from elc.compiler import axioms as a
 from elc.compiler import swrl
 from elc.compiler.concepts import Concepts
 from elc.compiler.diagnostics import Severity
-from elc.compiler.expressions import Literal
+from elc.compiler.expressions import DataRange, Literal
 from elc.compiler.gaps import Gap
 from elc.compiler.names import local_name
-from elc.compiler.symbols import NOTHING, THING
+from elc.compiler.symbols import NOTHING, THING, Symbols
 from elc.compiler.values.builtins import can_solve, is_builtin, takes
 from elc.compiler.vocabulary import SQWRL
 from elc.datalog.tree import Atom, Constant, Term, Variable, variables
@@ -90,6 +90,14 @@ def normal_rule(source: swrl.Rule | a.HasKey, number: int, concepts: Concepts) -
     body += [Atom("named", (variable,)) for variable in builder.individuals if variable not in guarded]
     stages = builder.stages({variable for atom in body for variable in variables(atom)})
     return NormalRule(name, f"rule{number}", tuple(body), tuple(stages), tuple(head), source, builder.variables)
+
+
+def is_usable(rule: swrl.Rule, datatypes: Mapping[str, DataRange]) -> bool:
+    try:
+        normal_rule(rule, 0, Concepts(Symbols(), datatypes))
+    except Unusable:
+        return False
+    return True
 
 
 def _check_builtins(rule: swrl.Rule, name: str) -> None:

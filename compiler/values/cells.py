@@ -33,6 +33,8 @@ SUBTYPE: Axis = ("subtype", None)
 # Axes that are 1 where a test holds and 0 elsewhere. Nothing is known of how two such tests relate.
 TESTS = ("pattern", "langRange", "duration")
 
+# Moments that go on for ever in both directions.
+ENDLESS = ("date", "gYear", "gYearMonth")
 NO_ZONE = calendar.MAX_ZONE + 1
 FORMATS = {"float": (">f", 4), "double": (">d", 8)}
 # The position of positive infinity. NaN comes next.
@@ -160,6 +162,29 @@ def size(cell: str, box: dict[Axis, Interval]) -> int | None:
         return None
     first, last = _steps(cell, ZONE, box) if cell in calendar.MOMENTS else (0, 0)
     return int(last - first + 1)
+
+
+def least_size(cell: str, box: dict[Axis, Interval]) -> int | None:
+    """At most as many as the values in a box; None for infinitely many."""
+    most = size(cell, box)
+    if cell in ENDLESS and None in box.get(POSITION, ()) and len(box) == 1:
+        return None
+    if not all(is_exact(cell, axis) for axis in box):
+        return 0
+    if cell in ALPHABETS and (longest := _steps(cell, LENGTH, box)[1]) != math.inf:
+        # The letters alone fill the longest ones, though a subtype may need one place to set it apart.
+        return int(52 ** min(longest - (SUBTYPE in box), 64)) if longest else int(SUBTYPE not in box)
+    return most
+
+
+def values_in(cell: str, box: dict[Axis, Interval]) -> list[Value] | None:
+    """Of a box with few values; None if they cannot be named."""
+    boxes = [box]
+    if cell not in ALPHABETS and _extent(cell, POSITION):
+        first, last = _steps(cell, POSITION, box)
+        boxes = [box | {POSITION: ((at, BEFORE), (at + 1, BEFORE))} for at in range(first, last + 1)]
+    values = [value_in(cell, part) for part in boxes]
+    return None if None in values else list(filter(None, values))
 
 
 def value_in(cell: str, box: dict[Axis, Interval]) -> Value | None:

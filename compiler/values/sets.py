@@ -17,7 +17,7 @@ from elc.compiler.expressions import (
     DataUnionOf,
     Literal,
 )
-from elc.compiler.values.cells import CELLS, cell_of, coordinate, is_exact, point, size, value_in
+from elc.compiler.values.cells import CELLS, cell_of, coordinate, is_exact, least_size, point, size, value_in, values_in
 from elc.compiler.values.datatypes import Cells, Unsupported, datatype_cells, facet_diagram
 from elc.compiler.values.diagrams import Axis, Diagram, Interval, Operation, axes, boxes, combine, count_splits, holds
 from elc.compiler.values.literals import READERS, UNKNOWN, Value, value_of
@@ -108,15 +108,45 @@ class ValueSet:
         return self._content if isinstance(self._content, Value) else None
 
     def has_fewer_than(self, number: int) -> bool:
+        return (most := self.size()) is not None and most < number
+
+    def size(self) -> int | None:
+        """At least as many as its values; None for no bound."""
         shape = self._content
         if isinstance(shape, Value):
-            return number > 1
+            return 1
         count = 0
         for cell, box in shape.boxes():
             if (most := size(cell, box)) is None:
-                return False
+                return None
             count += most
-        return count + sum(-1 if _covers(shape.diagrams, value) else 1 for value in shape.exceptions) < number
+        return count + sum(-1 if _covers(shape.diagrams, value) else 1 for value in shape.exceptions)
+
+    def surely_has(self, number: int) -> bool:
+        """Whether it is certain to have at least so many values."""
+        shape = self._content
+        if isinstance(shape, Value):
+            return number <= 1
+        count = sum(-1 if _covers(shape.diagrams, value) else 1 for value in shape.exceptions)
+        for cell, box in shape.boxes():
+            if (least := least_size(cell, box)) is None:
+                return True
+            count += least
+        return count >= number
+
+    def listed(self, most: int) -> list[Value] | None:
+        """Its values in a fixed order; None if there are more than `most`, or if elc cannot name them."""
+        shape = self._content
+        if isinstance(shape, Value):
+            return [shape]
+        if not self.has_fewer_than(most + 1):
+            return None
+        found = sorted(shape.exceptions, key=repr)
+        for cell, box in shape.boxes():
+            if (values := values_in(cell, box)) is None:
+                return None
+            found += values
+        return [value for value in found if value in shape]
 
     @property
     def exact(self) -> bool:

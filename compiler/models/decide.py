@@ -1,0 +1,193 @@
+"""The procedure as a whole: from axioms to what follows for classes and individuals, and what stays undecided."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from elc.compiler.axioms import Axiom
+from elc.compiler.diagnostics import Diagnostic
+from elc.compiler.models.budget import Budget, Spent
+from elc.compiler.models.classes import Classifier, Subsumers
+from elc.compiler.models.graph import Clash
+from elc.compiler.models.individuals import Fact, Realiser
+from elc.compiler.models.masks import mask_of, members
+from elc.compiler.models.ontology import Ontology
+from elc.compiler.models.tableau import Tableau
+from elc.compiler.models.type_graph import Types
+from elc.compiler.values.literals import Value
+from elc.compiler.vocabulary import NOTHING
+from elc.datalog.analysis import postorder
+
+# The default budget, in steps. See docs/limits.md.
+STEPS, STEPS_FOR_EACH_AXIOM = 8_000_000, 2_000
+
+OUT_OF_BUDGET = Diagnostic("budget-models", "reasoning beyond EL ran out of its budget; raise it with --effort")
+TOO_LARGE = Diagnostic("partial-cardinality", "it depends on how the fillers of a large number restriction differ")
+
+
+@dataclass(frozen=True, slots=True)
+class Subjects:
+    """What to decide, by IRI. `superclasses` are all named classes; `classes` are those to find them for."""
+
+    classes: Sequence[str] = ()
+    superclasses: Sequence[str] = ()
+    individuals: Sequence[str] = ()
+    object_properties: Sequence[str] = ()
+    data_properties: Sequence[str] = ()
+
+
+class Assertions(NamedTuple):
+    types: list[tuple[str, str]]
+    links: list[tuple[str, str, str]]
+    values: list[tuple[str, str, Value]]
+
+
+@dataclass(slots=True)
+class Decision:
+    """`subsumptions` imply all others by transitivity. `assertions` are those that were not known.
+
+    `doubts` are the reasons why it is not certain that there is a model. Without any, `classes` and `individuals` have
+    the reason for each one that may lack an answer.
+    """
+
+    is_inconsistent: bool = False
+    doubts: list[Diagnostic] = field(default_factory=lambda: [OUT_OF_BUDGET])
+    subsumptions: list[tuple[str, str]] = field(default_factory=list)
+    assertions: Assertions = field(default_factory=lambda: Assertions([], [], []))
+    classes: dict[str, Diagnostic] = field(default_factory=dict)
+    individuals: dict[str, Diagnostic] = field(default_factory=dict)
+
+
+def decide(
+    axioms: Sequence[Axiom],
+    subjects: Subjects,
+    effort: float,
+    known: Assertions | None = None,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Decision:
+    """With no subjects, it only tells whether the axioms are consistent."""
+    budget, decision = Budget(effort * (STEPS + STEPS_FOR_EACH_AXIOM * len(axioms))), Decision()
+    try:
+        _Decider(axioms, subjects, budget, decision, progress).run(known or Assertions([], [], []))
+    except Spent:
+        pass
+    except Clash:
+        return Decision(is_inconsistent=True, doubts=[])
+    return decision
+
+
+class _Decider:
+    def __init__(
+        self,
+        axioms: Sequence[Axiom],
+        subjects: Subjects,
+        budget: Budget,
+        decision: Decision,
+        progress: Callable[[str], None],
+    ) -> None:
+        self._subjects, self._budget, self._decision = subjects, budget, decision
+        self._stage = "reading the axioms"
+        budget.pulse = lambda: progress(f"{self._stage}, {budget.used / budget.total:.0%} of the budget used")
+        self._ontology = ontology = Ontology(axioms, subjects.individuals, budget)
+        self._theory = theory = ontology.theory
+        self._atoms = {iri: ontology.concepts.named(iri) for iri in (*subjects.superclasses, *subjects.classes)}
+        self._roles = {iri: theory.roles.id(iri) for iri in subjects.object_properties}
+        self._properties = {iri: ontology.bounds.properties.id(iri) for iri in subjects.data_properties}
+        self._types = Types(theory, ontology.bounds)
+        self._tableau = Tableau(ontology, self._types)
+
+    def run(self, known: Assertions) -> None:
+        """Raises Clash if the ontology is inconsistent."""
+        subjects, tableau, budget = self._subjects, self._tableau, self._budget
+        named = mask_of(self._atoms.values())
+        classifier = Classifier(self._types, tableau, named, self._count)
+        roles, properties = self._roles.values(), self._properties.values()
+        realiser = Realiser(tableau, subjects.individuals, named, roles, properties, set(self._facts(known)))
+        atoms = [self._atoms[iri] for iri in subjects.classes]
+        asked = set(atoms)
+        order = [atom for atom in postorder(atoms, self._theory.told.__getitem__) if atom in asked]
+        self._stage, self._done = "saturating", 0
+        with suppress(Spent), budget.share(0.6):
+            self._types.prepare([*order, *(one for mask in self._ontology.individuals.values() for one in members(mask))])
+        self._wanted = wanted = [classifier.subsumers(1 << atom, atom) for atom in order]
+
+        self._stage, has_started, has_model = "looking for a model of the individuals", False, False
+        with suppress(Spent), budget.share(0.5 if wanted else 1):
+            tableau.start()
+            has_started = True
+            realiser.keep_certain()
+        with tableau.search.supposing():
+            with suppress(Spent), budget.share(0.5 if wanted else 1):
+                has_model = has_started and self._find_model(realiser)
+            with budget.share(0.6 if realiser.candidates else 1):
+                classifier.settle(wanted, has_model)
+        if has_model:
+            self._stage = f"testing {len(realiser.candidates):,} facts about individuals"
+            with budget.share(1 if all(one.is_settled for one in wanted) else 0.5):
+                realiser.settle()
+            self._stage = "testing classes together with the individuals"
+            classifier.settle_afresh(wanted)
+        self._report_classes(wanted)
+        self._report_individuals(realiser)
+
+    def _count(self) -> None:
+        self._done = min(self._done + 1, len(self._wanted))
+        self._stage = f"{self._done:,} of {len(self._wanted):,} classes"
+
+    def _find_model(self, realiser: Realiser) -> bool:
+        if (failure := self._tableau.complete()) is not None:
+            if not failure:
+                raise Clash(failure)
+            self._decision.doubts = [TOO_LARGE]
+            return False
+        realiser.bound()
+        self._decision.doubts = self._reasons(self._tableau.doubts)
+        return True
+
+    def _reasons(self, doubts: int) -> list[Diagnostic]:
+        return [self._theory.doubts[atom] for atom in members(doubts & self._theory.doubt_mask)]
+
+    def _unsettled(self) -> Diagnostic:
+        return TOO_LARGE if self._tableau.search.has_approximated else OUT_OF_BUDGET
+
+    def _facts(self, known: Assertions) -> Iterator[Fact]:
+        yield from (Fact("type", subject, self._atoms[name]) for subject, name in known.types)
+        yield from (Fact("link", subject, self._roles[name], other) for subject, name, other in known.links)
+        yield from (Fact("value", subject, self._properties[name], value) for subject, name, value in known.values)
+
+    def _report_classes(self, wanted: Sequence[Subsumers]) -> None:
+        decision, iris, done = self._decision, {atom: iri for iri, atom in self._atoms.items()}, dict[int, int]()
+        for one in wanted:
+            iri, news = iris[one.base], one.lower & ~one.core
+            for upper in self._theory.told[one.base]:
+                news ^= news & done.get(upper, 0)
+            done[one.base] = one.lower
+            uppers = [NOTHING] if one.is_empty else map(iris.__getitem__, members(news))
+            decision.subsumptions += [(iri, upper) for upper in uppers]
+            decision.subsumptions += [(iri, iris[upper]) for upper in self._theory.told[one.base] if upper in done]
+            if not one.is_settled:
+                decision.classes[iri] = self._unsettled()
+            elif one.doubts and not one.is_empty:
+                decision.classes[iri] = self._reasons(one.doubts)[0]
+
+    def _report_individuals(self, realiser: Realiser) -> None:
+        decision, (types, links, values) = self._decision, self._decision.assertions
+        classes, roles, properties = map(_names, (self._atoms, self._roles, self._properties))
+        for _, subject, predicate, target in realiser.proven:
+            if isinstance(target, Value):
+                values += [(subject, name, target) for name in properties[predicate]]
+            elif target is not None:
+                links += [(subject, name, target) for name in roles[predicate]]
+            else:
+                types += [(subject, name) for name in classes[predicate]]
+        decision.individuals = {iri: self._reasons(doubts)[0] for iri, doubts in realiser.doubts.items() if doubts}
+        decision.individuals |= {fact.subject: self._unsettled() for fact in realiser.candidates}
+
+
+def _names(ids: dict[str, int]) -> dict[int, list[str]]:
+    """Equivalent properties have one id."""
+    names: dict[int, list[str]] = {}
+    for iri, number in ids.items():
+        names.setdefault(number, []).append(iri)
+    return names

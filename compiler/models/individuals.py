@@ -1,0 +1,121 @@
+"""The types, links and values of individuals: those of a first model, less all that some other model lacks."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Literal, NamedTuple
+
+from elc.compiler.models.bounds import UNCOUNTED
+from elc.compiler.models.budget import Spent
+from elc.compiler.models.data import exhausted
+from elc.compiler.models.graph import Node
+from elc.compiler.models.masks import mask_of, members
+from elc.compiler.models.paths import Paths
+from elc.compiler.models.probes import deny, deny_link, deny_value
+from elc.compiler.models.search import Option, Supposition
+from elc.compiler.models.tableau import Tableau
+from elc.compiler.values.literals import Value
+
+# More values than this are not listed one by one, even if an individual must have them all.
+_MOST_VALUES = 10_000
+
+
+class Fact(NamedTuple):
+    """`predicate` is the atom of a class, or the id of a property."""
+
+    kind: Literal["type", "link", "value"]
+    subject: str
+    predicate: int
+    object: str | Value | None = None
+
+
+class Realiser:
+    """`proven` and `candidates` together have every entailed fact that is not `known`, once `bound` has been called.
+
+    `doubts` has, for each individual, those of the models that refuted something about it.
+    """
+
+    def __init__(
+        self,
+        tableau: Tableau,
+        names: Sequence[str],
+        classes: int,
+        roles: Collection[int],
+        properties: Collection[int],
+        known: Collection[Fact],
+    ) -> None:
+        self._tableau, self._graph, self._theory = tableau, tableau.graph, tableau.theory
+        self._names, self._classes, self._known = names, classes, known
+        self._roles, self._properties = mask_of(roles), mask_of(properties)
+        self._paths = Paths(tableau.graph)
+        self.proven: dict[Fact, None] = {}
+        self.candidates: dict[Fact, None] = {}
+        self.doubts = dict.fromkeys(names, 0)
+
+    def keep_certain(self) -> None:
+        """Of a graph in which no choice has been made."""
+        for fact in self._facts(self._names, is_model=False):
+            if fact not in self._known:
+                self.proven[fact] = None
+
+    def bound(self) -> None:
+        """From the first model."""
+        facts = self._facts(self._names, is_model=True)
+        self.candidates = {fact: None for fact in facts if fact not in self._known and fact not in self.proven}
+
+    def settle(self) -> None:
+        """Each round denies all candidates, as far as they can be denied together. That settles at least the first."""
+        tableau, waiting = self._tableau, list(self.candidates)
+        with suppress(Spent):
+            while waiting:
+                suppositions = {fact: Supposition(self._denial(fact)) for fact in waiting}
+                with tableau.search.supposing():
+                    self._try(suppositions)
+                waiting = [fact for fact in waiting[1:] if fact in self.candidates]
+
+    def _try(self, suppositions: dict[Fact, Supposition]) -> None:
+        tableau = self._tableau
+        try:
+            if tableau.complete(list(suppositions.values())) is not None:
+                return
+        finally:
+            for fact, supposition in suppositions.items():
+                if supposition.is_impossible:
+                    self.proven[fact] = self.candidates.pop(fact)
+        left = [fact for fact in suppositions if fact in self.candidates]
+        holding = set(self._facts({fact.subject: None for fact in left if not suppositions[fact].is_kept}, True))
+        for fact in left:
+            if suppositions[fact].is_kept or fact not in holding:
+                self.doubts[fact.subject] |= tableau.doubts
+                del self.candidates[fact]
+
+    def _denial(self, fact: Fact) -> Option:
+        graph, nodes = self._graph, self._graph.individuals
+        if isinstance(fact.object, Value):
+            return partial(deny_value, graph, nodes[fact.subject], fact.predicate, fact.object)
+        if fact.object is not None:
+            return partial(deny_link, graph, nodes[fact.subject], fact.predicate, nodes[fact.object])
+        return partial(deny, graph, nodes[fact.subject], self._theory.negation(fact.predicate))
+
+    def _facts(self, subjects: Collection[str], is_model: bool) -> Iterator[Fact]:
+        graph, budget = self._graph, self._theory.budget
+        names: dict[Node, list[str]] = {}
+        for iri in self._names if subjects else ():
+            names.setdefault(graph.find(graph.individuals[iri])[0], []).append(iri)
+        walk = self._paths.possible if is_model else self._paths.certain
+        for iri in subjects:
+            node = graph.find(graph.individuals[iri])[0]
+            budget.spend(10 + len(atoms := members(node.atoms & self._classes)))
+            yield from (Fact("type", iri, atom) for atom in atoms)
+            for role in members(self._roles & self._paths.roles_from(node)):
+                yield from (Fact("link", iri, role, name) for end in walk(node, role) for name in names.get(end, ()))
+            for properties, value in self._values(iri, node, is_model):
+                yield from (Fact("value", iri, one, value) for one in members(properties & self._properties))
+
+    def _values(self, iri: str, node: Node, is_model: bool) -> Iterator[tuple[int, Value]]:
+        bounds = self._graph.bounds
+        yield from ((bounds.properties.above[one], value) for one, value, _ in self._graph.values(node))
+        for pick in exhausted(bounds.valuation(node.atoms, tuple(node.values)).picks) if is_model else ():
+            if (values := pick.region.listed(_MOST_VALUES)) is None:
+                self.doubts[iri] |= 1 << self._theory.doubt(UNCOUNTED)
+            yield from ((pick.properties, value) for value in values or ())
