@@ -1,19 +1,29 @@
 """Times `elc classify` beside its peers, as whole processes in turn, and prints a Markdown table.
 
 python benchmarks/classify.py go.obo galen.ofn.gz [--with elk konclude souffle] [--runs 3] [--plot FILE]
+python benchmarks/classify.py --by-file published/*.gz [--limit 60]
 
 Each ratio is the time or the memory of elc with default options, over that of the row.
+
+With --by-file, a file has one row, and the table ends with the median and the worst of each column. Konclude reads a
+copy that merge.py makes beforehand, and so does every peer if the file has imports, so that none is fetched. A run
+that fails or is stopped at the limit is not repeated. A peer's gives no ratio, and elc's an infinite one.
 """
 
 import argparse
 import gzip
+import math
 import os
 import shutil
+import signal
 import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import peers
@@ -23,23 +33,54 @@ ENGINES = ("souffle", "souffle-compiled", "duckdb", "numpy")
 # Konclude reads no other syntax without a library that Debian's package lacks.
 KONCLUDE_READS = (".ofn", ".owx")
 
+IS_COMPLETE = "import elc, sys; print(elc.Warehouse(sys.argv[1]).sql('SELECT complete FROM dataset').fetchall()[0][0])"
+
 Figures = dict[str, tuple[float, float]]
+Notes = dict[str, str]
 
 
-def measure(command: list[str]) -> tuple[float, float]:
+class Failed(SystemExit):
+    """Ends the script with what the command said, unless the table has room for a failure."""
+
+
+class TooSlow(Failed):
+    pass
+
+
+def measure(command: list[str], limit: float | None = None) -> tuple[float, float]:
     """Seconds on the clock, and the peak resident megabytes of the process or of its largest child."""
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
+        process = subprocess.Popen(command, stdout=log, stderr=log, start_new_session=True)
+
+        def stop() -> None:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+        timer = threading.Timer(limit, stop)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        except KeyboardInterrupt:
+            stop()
+            raise
+        finally:
+            timer.cancel()
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
+        if limit is not None and seconds >= limit:
+            raise TooSlow(f"{' '.join(command)} did not finish in {limit:g} seconds")
         log.seek(0)
         said = log.read().decode()
-        # Konclude exits with 0 whatever happens.
-        if process.returncode or (command[0] == "Konclude" and "Finished class classification" not in said):
-            sys.exit(f"{' '.join(command)} failed:\n{said[-2000:]}")
+        if process.returncode or (command[0] == "Konclude" and not konclude_finished(said)):
+            raise Failed(f"{' '.join(command)} failed:\n{said[-2000:]}")
     return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def konclude_finished(said: str) -> bool:
+    """It exits with 0 whatever happens, and classifies what is left of a file that it cannot parse."""
+    errors = [line for line in said.splitlines() if "{error}" in line and "'Declaration'" not in line]
+    return "Finished class classification" in said and not errors
 
 
 def unpacked(file: Path, folder: Path) -> Path:
@@ -58,7 +99,8 @@ def command(reasoner: str, file: Path, out: Path) -> list[str]:
         return ["Konclude", "classification", "-w", str(os.cpu_count()), "-i", str(file), "-o", str(out)]
     if reasoner in peers.FACTORIES:
         return peers.reason(reasoner, "direct", file, out)
-    return [ELC, "classify", str(file), "--db", str(out), *(["--engine", reasoner] if reasoner != "elc" else [])]
+    engine = ["--engine", reasoner] if reasoner != "elc" else []
+    return [ELC, "classify", str(file), "--db", str(out), "--missing-imports", "warn", *engine]
 
 
 def compare(file: Path, others: list[str], runs: int, folder: Path) -> Figures:
@@ -67,10 +109,11 @@ def compare(file: Path, others: list[str], runs: int, folder: Path) -> Figures:
     if "souffle-compiled" in reasoners:
         measure(command("souffle-compiled", file, folder / "warm"))
     rounds = [[measure(command(name, file, folder / name)) for name in reasoners] for _ in range(runs)]
-    return {
-        name: (statistics.median(seconds for seconds, _ in own), statistics.median(memory for _, memory in own))
-        for name, own in zip(reasoners, zip(*rounds, strict=True), strict=True)
-    }
+    return {name: medians(own) for name, own in zip(reasoners, zip(*rounds, strict=True), strict=True)}
+
+
+def medians(runs: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    return statistics.median(seconds for seconds, _ in runs), statistics.median(memory for _, memory in runs)
 
 
 def title(reasoner: str) -> str:
@@ -89,6 +132,74 @@ def print_rows(name: str, figures: Figures) -> None:
         if reasoner == "elc":
             start, ratios = name, "|"
         print(f"| {start} | {title(reasoner)} | {seconds:.2f} | {memory:,.0f} | {ratios} |", flush=True)
+
+
+def print_by_reasoner(files: list[Path], others: list[str], runs: int) -> dict[str, Figures]:
+    results = {}
+    print_head()
+    for file in files:
+        with tempfile.TemporaryDirectory() as folder:
+            plain = unpacked(file, Path(folder))
+            results[plain.name] = compare(plain, others, runs, Path(folder))
+            print_rows(plain.name, results[plain.name])
+    return results
+
+
+def python(*arguments: object) -> str:
+    """What it prints. This process must stay small, since a child's peak memory starts at its parent's."""
+    done = subprocess.run([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True)
+    if done.returncode:
+        sys.exit(done.returncode)
+    return done.stdout.strip()
+
+
+def compare_within(file: Path, others: list[str], runs: int, limit: float, folder: Path) -> tuple[Figures, Notes]:
+    """The medians of the reasoners that finish, and what to show for the rest."""
+    merged = folder / "merged" / "merged.ofn"
+    merged.parent.mkdir()
+    has_imports = int(python(Path(__file__).with_name("merge.py"), file, merged))
+    rounds: dict[str, list[tuple[float, float]]] = {name: [] for name in ["elc", *others]}
+    notes = {}
+    for _ in range(runs):
+        for name in list(rounds):
+            source = merged if name == "konclude" or (has_imports and name in peers.FACTORIES) else file
+            try:
+                rounds[name].append(measure(command(name, source, folder / name), limit))
+            except Failed as failure:
+                print(failure, file=sys.stderr)
+                notes[name] = f"> {limit:g}" if isinstance(failure, TooSlow) else "failed"
+                del rounds[name]
+    return {name: medians(own) for name, own in rounds.items()}, notes
+
+
+def print_by_file(files: list[Path], others: list[str], runs: int, limit: float) -> dict[str, Figures]:
+    def print_row(*cells: str) -> None:
+        print("|", " | ".join(cells), "|", flush=True)
+
+    def print_figures(name: str, complete: str, row: list[float | None], notes: Notes) -> None:
+        cells = ["" if x is None else "∞" if x == math.inf else f"{x:,.2f}" for x in row]
+        cells[1] = "" if row[1] is None else f"{row[1]:,.0f}"
+        times = [notes.get(reasoner, cell) for reasoner, cell in zip(others, cells[2:], strict=False)]
+        print_row(name, notes.get("elc", cells[0]), cells[1], complete, *times, *cells[2 + len(others) :])
+
+    titles = [*(f"{title(name)} seconds" for name in others), *(f"elc / {title(name)}" for name in others)]
+    print_row("File", "elc seconds", "elc MB", "Complete", *titles)
+    print("|---|--:|--:|---|" + "--:|" * len(titles))
+    results, rows, complete = {}, [], 0
+    for file in files:
+        with tempfile.TemporaryDirectory() as folder:
+            plain = unpacked(file, Path(folder))
+            figures, notes = compare_within(plain, others, runs, limit, Path(folder))
+            is_complete = "elc" in figures and python("-c", IS_COMPLETE, Path(folder, "elc")) == "True"
+        seconds, memory = figures.get("elc", (math.inf, None))
+        times = [figures[name][0] if name in figures else None for name in others]
+        rows.append([seconds, memory, *times, *(theirs and seconds / theirs for theirs in times)])
+        results[plain.name], complete = figures, complete + is_complete
+        print_figures(plain.name, "yes" if is_complete else "no", rows[-1], notes)
+    columns = [[x for x in column if x is not None] for column in zip(*rows, strict=True)]
+    for name, summary, count in (("Median", statistics.median, f"{complete} of {len(rows)}"), ("Worst", max, "")):
+        print_figures(f"**{name}**", count, [summary(column) if column else None for column in columns], {})
+    return results
 
 
 def plot(results: dict[str, Figures], out: Path) -> None:
@@ -115,19 +226,20 @@ def plot(results: dict[str, Figures], out: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("files", nargs="+", type=Path, help="ontologies without imports, which a peer would download")
+    parser.add_argument("files", nargs="+", type=Path, help="only with --by-file may they have imports")
     choices = [*peers.FACTORIES, "konclude", *ENGINES]
     parser.add_argument("--with", dest="others", nargs="+", default=["elk", "konclude"], choices=choices)
     parser.add_argument("--runs", type=int, default=3, help="the median of this many is shown")
     parser.add_argument("--plot", type=Path)
+    parser.add_argument("--by-file", action="store_true", help="one row for each file, and a summary")
+    parser.add_argument("--limit", type=float, default=60, help="the seconds for one run, with --by-file")
     options = parser.parse_args()
-    results = {}
-    print_head()
-    for file in options.files:
-        with tempfile.TemporaryDirectory() as folder:
-            plain = unpacked(file, Path(folder))
-            results[plain.name] = compare(plain, options.others, options.runs, Path(folder))
-            print_rows(plain.name, results[plain.name])
+    if "konclude" in options.others and options.by_file and not shutil.which("Konclude"):
+        parser.error("Konclude is not on PATH: install Debian's package konclude, or leave it out of --with")
+    if options.by_file:
+        results = print_by_file(options.files, options.others, options.runs, options.limit)
+    else:
+        results = print_by_reasoner(options.files, options.others, options.runs)
     if options.plot:
         plot(results, options.plot)
 

@@ -5,7 +5,7 @@ import random
 from elc.compiler import axioms as a
 from elc.compiler import expressions as e
 from elc.compiler import render, swrl
-from elc.compiler.vocabulary import NOTHING, THING, TOP_OBJECT_PROPERTY, XSD
+from elc.compiler.vocabulary import LITERAL, NOTHING, THING, TOP_OBJECT_PROPERTY, XSD
 
 NS = "http://example.org/t#"
 CLASSES = [NS + name for name in "ABCDEFG"]
@@ -221,7 +221,226 @@ class Menu(Expressive):
         return axioms + sample(optional, 3)
 
 
-GENERATORS = {"el": Generator, "data": WithData, "expressive": Expressive, "menu": Menu}
+class Unrestricted(Expressive):
+    """OWL 2 DL with rules. Adds counting over finite data ranges, inverses wherever they may be, and richer rules."""
+
+    NUMBERS = (*LITERALS[:3], e.Literal("0", XSD + "integer"), e.Literal("3", XSD + "integer"))
+    TRUTHS = (e.Literal("true", XSD + "boolean"), e.Literal("false", XSD + "boolean"))
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.datatypes = []
+        self.literals = self.pick([self.NUMBERS, self.NUMBERS, (*self.NUMBERS, *self.TRUTHS, LITERALS[3])])
+
+    def role(self, roles):
+        return e.ObjectInverseOf(self.pick(roles)) if self.random.random() < 0.3 else self.pick(roles)
+
+    def interval(self):
+        low = self.pick([0, 1, 2])
+        bounds = ("minInclusive", low), (self.pick(["maxInclusive", "maxExclusive"]), low + self.pick([1, 2]))
+        facets = tuple((XSD + facet, e.Literal(str(bound), XSD + "integer")) for facet, bound in bounds)
+        return e.DatatypeRestriction(XSD + "integer", facets)
+
+    def finite(self):
+        listed = e.DataOneOf(tuple(self.random.sample(self.literals, self.pick([1, 2, 3]))))
+        return self.pick([self.interval(), self.interval(), listed, XSD + "boolean", *self.datatypes])
+
+    def values(self, depth=1):
+        return self.finite() if self.random.random() < 0.5 else super().values(depth)
+
+    def concepts(self, depth=0):
+        pick, role = self.pick, self.role
+
+        def counted():
+            kind = pick([e.DataMinCardinality, e.DataMaxCardinality, e.DataExactCardinality])
+            return kind(pick([0, 1, 1, 2, 2, 3]), pick(DATA), pick([LITERAL, self.finite(), self.values()]))
+
+        def few():
+            kind = pick([e.ObjectMaxCardinality, e.ObjectExactCardinality])
+            return kind(pick([0, 1, 1, 2]), role(SIMPLE), pick([THING, self.concept(depth - 1)]))
+
+        return [
+            *super().concepts(depth),
+            (5, counted),
+            (2, few),
+            (2, lambda: e.DataAllValuesFrom(pick(DATA), self.finite())),
+            (1, lambda: e.DataHasValue(pick(DATA), pick(self.literals))),
+            (2, lambda: e.ObjectHasValue(role(ROLES), pick(INDIVIDUALS))),
+            (0.5, lambda: e.ObjectAllValuesFrom(TOP_OBJECT_PROPERTY, self.concept(depth - 1))),
+        ]
+
+    def chain(self):
+        """Only lower properties are inverted on their own, so the hierarchy stays regular."""
+        level = self.pick([2, 3])
+        result = self.role([ROLES[level]])
+        members = [self.role(ROLES[:level]) for _ in range(self.pick([2, 2, 3]))]
+        if self.random.random() < 0.5:
+            members[self.pick([0, -1])] = result
+        return a.SubObjectPropertyOf(tuple(members), result)
+
+    def subproperty(self):
+        lower, upper = sorted(self.random.sample(range(4), 2))
+        return a.SubObjectPropertyOf((self.role([ROLES[lower]]),), ROLES[upper])
+
+    def rule(self):
+        """The head uses only variables that a class or property atom of the body binds."""
+        pick, (x, y, z) = self.pick, (swrl.Variable(NS + name) for name in "xyz")
+
+        def link(subject, object):
+            return swrl.ObjectPropertyAtom(pick(SIMPLE), subject, object)
+
+        def member(term):
+            return swrl.ClassAtom(self.concept(pick([0, 1])), term)
+
+        body, terms = pick(
+            [
+                ([member(x)], [x, pick(INDIVIDUALS)]),
+                ([member(x), member(y)], [x, y]),
+                ([link(x, y)], [x, y]),
+                ([link(x, y)], [x, y]),
+                ([link(x, y), link(pick([x, y]), z)], [x, y, z]),
+            ]
+        )
+
+        def atom():
+            first, second = self.random.sample(terms, 2)
+            value = swrl.DataPropertyAtom(pick(DATA), first, pick(self.literals))
+            same, different = swrl.SameIndividualAtom(first, second), swrl.DifferentIndividualsAtom(first, second)
+            return pick([member(first), member(first), member(first), link(first, second), value, same, different])
+
+        conditions = [atom() for _ in range(pick([0, 1, 1, 2]))]
+        return swrl.Rule((*body, *conditions), tuple(atom() for _ in range(pick([1, 1, 1, 2]))))
+
+    def key(self):
+        objects, data = self.pick([(1, 0), (0, 1), (1, 1), (2, 0), (0, 2)])
+        roles = tuple(self.role([role]) for role in self.random.sample(SIMPLE, objects))
+        return a.HasKey(self.pick([THING, self.concept(1)]), roles, tuple(self.random.sample(DATA, data)))
+
+    def axioms(self):
+        pick, concept, role, sample = self.pick, self.concept, self.role, self.random.sample
+
+        def partition():
+            whole, *parts = sample(CLASSES, pick([3, 3, 4]))
+            last = pick([parts[0], parts[0], concept(1)])
+            # The OWL API drops a repeated operand, which would otherwise be disjoint from itself.
+            return a.DisjointUnion(whole, (*parts[1:], parts[0] if last in parts else last))
+
+        def listed():
+            return e.ObjectOneOf(tuple(sample(INDIVIDUALS, pick([1, 2, 3]))))
+
+        return [
+            *super().axioms(),
+            (10, lambda: a.SubClassOf(pick(CLASSES), concept(1))),
+            (5, lambda: a.EquivalentClasses((pick(CLASSES), concept(1)))),
+            (5, self.rule),
+            (2, self.key),
+            (2, partition),
+            (1.5, lambda: a.SubClassOf(pick(CLASSES), listed())),
+            (1.5, lambda: a.SubClassOf(pick(CLASSES), e.ObjectHasValue(role(SIMPLE), pick(INDIVIDUALS)))),
+            (1, lambda: a.InverseFunctionalObjectProperty(pick(SIMPLE))),
+            (0.3, lambda: a.EquivalentObjectProperties((SIMPLE[0], role(SIMPLE[1:])))),
+            (0.3, lambda: a.DisjointObjectProperties((SIMPLE[0], e.ObjectInverseOf(SIMPLE[1])))),
+            (0.3, lambda: a.EquivalentDataProperties(tuple(DATA))),
+            (1, lambda: a.DataPropertyRange(pick(DATA), self.finite())),
+            (1, lambda: a.DataPropertyAssertion(pick(DATA), pick(INDIVIDUALS), pick(self.literals))),
+            (1.5, lambda: a.NegativeDataPropertyAssertion(pick(DATA), pick(INDIVIDUALS), pick(self.literals))),
+            (0.5, lambda: a.NegativeObjectPropertyAssertion(role(ROLES), *sample(INDIVIDUALS, 2))),
+            (1, lambda: a.DifferentIndividuals(tuple(sample(INDIVIDUALS, 2)))),
+        ]
+
+    def ontology(self):
+        axioms = []
+        if self.random.random() < 0.15:
+            axioms.append(a.DatatypeDefinition(NS + "Few", self.finite()))
+            self.datatypes = [NS + "Few"]
+        return axioms + super().ontology()
+
+
+class Counting(Generator):
+    """Number restrictions with inverses, sub-properties, nominals and cycles, which force merging and blocking."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.classes = CLASSES[: self.pick([3, 4, 5, 7])]
+        # With no chains, every property is simple. The fewer there are, the more restrictions meet.
+        self.roles = ROLES[: self.pick([1, 2, 2, 3])]
+
+    def role(self):
+        return e.ObjectInverseOf(self.pick(self.roles)) if self.random.random() < 0.4 else self.pick(self.roles)
+
+    def counted(self, kind, depth=1):
+        filler = THING if self.random.random() < 0.35 else self.concept(depth - 1)
+        return kind(self.pick([1, 1, 1, 2, 2, 2, 3, 3, 4]), self.role(), filler)
+
+    def nominal(self):
+        return e.ObjectOneOf(tuple(self.random.sample(INDIVIDUALS, self.pick([1, 1, 2, 3]))))
+
+    def concepts(self, depth=0):
+        def inner():
+            return self.concept(depth - 1)
+
+        return [
+            (6, lambda: self.counted(e.ObjectMinCardinality, depth)),
+            (8, lambda: self.counted(e.ObjectMaxCardinality, depth)),
+            (2, lambda: self.counted(e.ObjectExactCardinality, depth)),
+            (5, lambda: e.ObjectSomeValuesFrom(self.role(), inner())),
+            (3, lambda: e.ObjectAllValuesFrom(self.role(), inner())),
+            (3, lambda: e.ObjectIntersectionOf((inner(), inner()))),
+            (1.5, lambda: e.ObjectUnionOf((inner(), inner()))),
+            (1.5, lambda: e.ObjectComplementOf(inner())),
+            (1.5, self.nominal),
+            (1.5, lambda: e.ObjectHasValue(self.role(), self.pick(INDIVIDUALS))),
+            (0.3, lambda: e.ObjectHasSelf(self.pick(self.roles))),
+        ]
+
+    def concept(self, depth=2):
+        if depth <= 0 or self.random.random() < 0.25:
+            return self.pick(self.classes)
+        return self.draw(self.concepts(depth), self.concept_weights)
+
+    def axioms(self):
+        pick, concept, role, sample = self.pick, self.concept, self.role, self.random.sample
+
+        def named():
+            return pick(self.classes)
+
+        def at_most():
+            return self.counted(e.ObjectMaxCardinality)
+
+        return [
+            (8, lambda: a.SubClassOf(named(), concept())),
+            (5, lambda: a.SubClassOf(named(), at_most())),
+            (5, lambda: a.EquivalentClasses((pick(CLASSES), concept(pick([1, 1, 2]))))),
+            (3, lambda: a.SubClassOf(concept(), pick(CLASSES))),
+            (2, lambda: a.SubClassOf(named(), self.counted(e.ObjectMinCardinality))),
+            (1.5, lambda: a.DisjointClasses(tuple(sample(self.classes, 2)))),
+            (3, lambda: a.SubObjectPropertyOf((role(),), pick(self.roles))),
+            (0.7, lambda: a.FunctionalObjectProperty(pick(self.roles))),
+            (0.7, lambda: a.InverseFunctionalObjectProperty(pick(self.roles))),
+            (0.7, lambda: a.ObjectPropertyRange(role(), concept(1))),
+            (1, lambda: a.SubClassOf(named(), self.nominal())),
+            (1.5, lambda: a.SubClassOf(named(), e.ObjectHasValue(role(), pick(INDIVIDUALS)))),
+            (2, lambda: a.ClassAssertion(at_most(), pick(INDIVIDUALS))),
+            (1.5, lambda: a.ClassAssertion(concept(1), pick(INDIVIDUALS))),
+            (2, lambda: a.ObjectPropertyAssertion(pick(self.roles), pick(INDIVIDUALS), pick(INDIVIDUALS))),
+            (0.7, lambda: a.DifferentIndividuals(tuple(sample(INDIVIDUALS, pick([2, 3]))))),
+        ]
+
+    def ontology(self):
+        cycle = self.random.sample(self.classes, self.pick([1, 2, 3]))
+        steps = zip(cycle, [*cycle[1:], cycle[0]], strict=True)
+        axioms = [a.SubClassOf(first, e.ObjectSomeValuesFrom(self.role(), second)) for first, second in steps]
+        return axioms + [self.draw(self.axioms(), self.axiom_weights) for _ in range(self.random.randint(4, 11))]
+
+
+GENERATORS = {
+    "el": Generator,
+    "data": WithData,
+    "expressive": Expressive,
+    "menu": Menu,
+    "unrestricted": Unrestricted,
+    "counting": Counting,
+}
 
 
 def functional(axioms):
