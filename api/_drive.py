@@ -56,7 +56,8 @@ class Decider:
         progress(f"{self._name}: reasoning in memory")
         self._method, self._lock = method, Lock()
         self._schema = Schema(self._dataset.document)
-        self._standing = Standing(self._reading.compile_document(self._dataset.document, self._name, STATED), method)
+        compilation = self._reading.compile_document(self._dataset.document, self._name, STATED, cases=True)
+        self._standing = Standing(compilation, method)
         self._table = [describe(row) for row in self._standing.table]
         untyped = [
             Diagnostic(

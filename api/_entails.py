@@ -42,8 +42,9 @@ def entails(
     check_choice("engine", engine, Engine)
     reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
 
-    def reason(document: Document) -> Result:
+    def reason(document: Document, focus: frozenset[str]) -> Result:
         compilation = reading.compile_document(document, "premise")
+        compilation.focus = focus
         with ExitStack() as stack:
             done = evaluate(compilation, engine, stack, progress)
             iris = {entity.id: entity.iri for entity in compilation.entities}

@@ -10,7 +10,6 @@ from elc._keys import key_of_run
 from elc._sources import Progress
 from elc.compiler.class_part import ClassPart, class_part
 from elc.compiler.compilation import Compilation
-from elc.compiler.contexts import QUESTIONS
 from elc.compiler.driver import saturate
 from elc.compiler.limits import limit
 from elc.compiler.program import for_individuals
@@ -41,10 +40,10 @@ def evaluate(compilation: Compilation, wanted: Engine, stack: ExitStack, progres
         progress(f"{compilation.name}: reasoning on {engine}")
         started = start(engine, compilation.program, trial=wanted == "auto", most_rows=limit("ELC_MAX_FACTS"))
         evaluation, connection = stack.enter_context(started)
-        saturated = saturate(compilation, evaluation)
+        saturated = saturate(compilation, evaluation, progress=progress)
         return Evaluated(saturated, connection, stage_answers(connection, evaluation), engine, reason)
 
-    engine, reason = choose(wanted, compilation.facts, any(map(compilation.derives, QUESTIONS)))
+    engine, reason = choose(wanted, compilation.facts, compilation.is_open)
     try:
         return on(engine, reason)
     except Outgrown:

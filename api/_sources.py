@@ -113,10 +113,16 @@ class Reading:
         compilation = self.compile_document(dataset.document, name)
         compilation.sources = {str(path): digest for path, digest in dataset.files.items()}
         compilation.archive = dataset.archive.packed(self.options)
+        if not compilation.is_open:
+            # They are seldom needed, and take more memory than the facts.
+            compilation.axioms = None
         return compilation
 
-    def compile_document(self, document: Document, name: str, later: Iterable[str] = ()) -> Compilation:
-        return compile_document(document, name, later, self.logic, self.depth, effort=checked_effort(self.effort))
+    def compile_document(
+        self, document: Document, name: str, later: Iterable[str] = (), cases: bool = False
+    ) -> Compilation:
+        effort = checked_effort(self.effort)
+        return compile_document(document, name, later, self.logic, self.depth, effort=effort, cases=cases)
 
 
 def known_from(stored: str, engine: str) -> Known:

@@ -91,6 +91,9 @@ def _write(folder: Path, compilation: Compilation, key: str) -> Built:
         "calls": compilation.calls,
         "depth": compilation.depth,
         "is_plain_el": compilation.is_plain_el,
+        "may_decide": compilation.may_decide,
+        "is_open": compilation.is_open,
+        "gaps": [astuple(gap) for gap in compilation.gaps],
         "next_id": compilation.next_id,
         "prefixes": compilation.prefixes,
         "diagnostics": [astuple(diagnostic) for diagnostic in compilation.diagnostics],
@@ -158,6 +161,9 @@ def read_compilation(folder: Path, built: Built) -> Compilation:
             symbols["depth"],
             is_plain_el=symbols["is_plain_el"],
             effort=built.effort,
+            may_decide=symbols["may_decide"],
+            is_open=symbols["is_open"],
+            gaps=from_rows(symbols["gaps"]),
         )
         # Another process may have compiled into the folder since.
         _check(folder, built.files)

@@ -1,8 +1,8 @@
 """An ontology as a Datalog program with its facts, and what is needed to read the results."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import NamedTuple
 
@@ -11,11 +11,13 @@ from elc.compiler.clauses import comparison_facts
 from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.document import Document
 from elc.compiler.expressions import DataRange, Literal
+from elc.compiler.gaps import NARROWED
 from elc.compiler.logic import Logic
 from elc.compiler.names import best_label, local_name
 from elc.compiler.normalise import Normaliser
 from elc.compiler.origins import described, files_of
 from elc.compiler.program import assemble
+from elc.compiler.render import functional
 from elc.compiler.requests import Requests
 from elc.compiler.rules import Call, NormalRule
 from elc.compiler.symbols import LOGICAL_KINDS, NOTHING, Symbols
@@ -23,6 +25,9 @@ from elc.compiler.values.literals import number_of, value_of
 from elc.compiler.vocabulary import PREFIXES
 from elc.datalog.errors import LimitError
 from elc.datalog.tree import Program, Row
+
+# The relations in which the models state what they find.
+SETTLED = ("told", "stated", "told_data", "told_some")
 
 
 class Entity(NamedTuple):
@@ -72,6 +77,15 @@ class Compilation:
     # By their ids, the classes and individuals that may lack an answer, each with the reason. With None, any may
     # unless the compilation is complete. Not kept in a build.
     undecided: dict[int, str] | None = None
+    # Whether what the program leaves open is decided by models, and whether its axioms are known to leave some open.
+    may_decide: bool = False
+    is_open: bool = False
+    # What the models may be unsure of. Each becomes a warning only if they are.
+    gaps: list[Diagnostic] = field(default_factory=list)
+    # For the models, which can also read them from the archive. Not kept in a build.
+    axioms: Sequence[a.Axiom] | None = None
+    # If not all classes and individuals need be decided, the IRIs of those that must.
+    focus: frozenset[str] | None = None
 
     @property
     def complete(self) -> bool:
@@ -94,8 +108,13 @@ def compile_document(
     depth: int | None = None,
     make_normaliser: Callable[[Symbols, dict[str, DataRange]], Normaliser] = Normaliser,
     effort: float = 1,
+    cases: bool = False,
 ) -> Compilation:
-    """`later` names the input relations that may get rows afterwards, so that the rules which read them are kept."""
+    """`later` names the input relations that may get rows afterwards, so that the rules which read them are kept.
+
+    With `cases`, what lies beyond EL goes to the calculus and not to the models. That finds less and proves no absence,
+    but gives a derivation, and can take further facts.
+    """
     symbols = Symbols()
     for kind in LOGICAL_KINDS:
         symbols.of_kind(kind).include(sorted(document.declared[kind]))
@@ -113,11 +132,21 @@ def compile_document(
     rules = normaliser.rules
     for relation, row in comparison_facts(rules):
         normaliser.facts[relation].append(row)
-    facts = normaliser.finish(logic == "extended")
+    facts = normaliser.finish(cases and logic == "extended")
+    may_decide = logic == "extended" and not cases
+    is_open = may_decide and bool(normaliser.gaps)
+    has_nominals = normaliser.concepts.has_nominals
+    if is_open or (may_decide and (rules or has_nominals or "told_data" in facts)):
+        later = [*later, *SETTLED]
+    gaps = [
+        (axiom, Diagnostic(gap.code, gap.value, functional(axiom)))
+        for axiom, gap in normaliser.gaps
+        if not (may_decide and gap in NARROWED)
+    ]
     entities = list(_entities(document, symbols))
     compilation = Compilation(
         name,
-        assemble([*facts, *later], rules, normaliser.concepts.has_nominals, normaliser.is_beyond_el, depth),
+        assemble([*facts, *later], rules, has_nominals, normaliser.has_cases, depth),
         facts | _asserted(document, symbols),
         entities,
         list(_spellings(document, symbols)),
@@ -125,11 +154,15 @@ def compile_document(
         _calls(document, rules),
         symbols.fresh(),
         PREFIXES | document.prefixes,
-        described(document, entities, normaliser.reported),
+        described(document, entities, normaliser.reported + gaps * (not may_decide)),
         depth=depth,
         rules=rules,
-        is_plain_el=not (normaliser.concepts.has_nominals or normaliser.is_beyond_el),
+        is_plain_el=not (has_nominals or normaliser.has_cases or is_open),
         effort=effort,
+        may_decide=may_decide,
+        is_open=is_open,
+        gaps=described(replace(document, diagnostics=[]), entities, gaps * may_decide),
+        axioms=document.axioms,
     )
     _answer_in_advance(compilation)
     return compilation

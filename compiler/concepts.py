@@ -19,7 +19,7 @@ from elc.compiler.symbols import NOTHING, THING, Ids, Symbols, cover
 from elc.compiler.values.literals import UNKNOWN, value_of
 from elc.datalog.tree import Row
 
-# Engines count in 32 bits, and nothing has this many fillers.
+# Engines count in 32 bits. A larger `min` on the right implies this one, and one on the left is left to the models.
 LARGEST = 2**31 - 1
 
 Gaps: TypeAlias = list[tuple[Gap, int | None]]
@@ -263,8 +263,8 @@ class Concepts:
     def _count(self, guard: Guard, expression: e.ObjectMinCardinality) -> int:
         atom, role = self.atom(expression), self.role(expression.property)
         filler = self.left(expression.filler, Guard((), role))
-        number = min(expression.number, LARGEST)
-        self.facts["left_count"].append((self.conjunction(list(guard.concepts)), role, filler, number, atom))
+        if (number := expression.number) <= LARGEST:
+            self.facts["left_count"].append((self.conjunction(list(guard.concepts)), role, filler, number, atom))
         return atom
 
     def add_trials(self) -> None:

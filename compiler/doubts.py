@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 
 from elc.compiler.compilation import Compilation
-from elc.compiler.diagnostics import Diagnostic
+from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.properties import families
 from elc.compiler.requests import Requests
 from elc.compiler.values.literals import UNKNOWN
@@ -17,19 +17,33 @@ Rows = Callable[[str], list[Row]]
 
 
 def doubts(compilation: Compilation, rows: Rows, requests: Requests) -> Iterator[Diagnostic]:
-    pairs = rows("undecided") if compilation.derives("undecided") else []
-    split = _split_properties(compilation, rows, requests) if compilation.derives("vague") else set()
-    names = {entity.id: entity.name for entity in compilation.entities} if pairs or split else {}
-    if pairs:
-        first, second = min((names.get(first, "_"), names.get(second, "_")) for first, second in pairs)
+    if pair := _contrasted(compilation, rows):
         message = (
-            f"a rule tests differentFrom on individuals that are not known to differ, such as {first} and {second}; "
+            f"a rule tests differentFrom on individuals that are not known to differ, such as {pair}; "
             "different names may be one individual, so state DifferentIndividuals"
         )
         yield Diagnostic("partial-different", message)
+    split = _split_properties(compilation, rows, requests) if compilation.derives("vague") else set()
+    names = {entity.id: entity.name for entity in compilation.entities} if split else {}
     for name in sorted(names.get(number, "a reserved property") for number in split):
         message = f"a value of {name} is known only to lie in a range, and what follows may depend on where"
         yield Diagnostic("partial-data-cases", message)
+
+
+def hints(compilation: Compilation, rows: Rows) -> Iterator[Diagnostic]:
+    """Where the models have settled a doubt, but the author may have meant something else."""
+    if pair := _contrasted(compilation, rows):
+        message = (
+            f"a rule tests differentFrom on individuals that no axiom sets apart, such as {pair}; it holds only of "
+            "those that cannot be one individual, so state DifferentIndividuals if all names differ"
+        )
+        yield Diagnostic("rule-different", message, severity=Severity.INFO)
+
+
+def _contrasted(compilation: Compilation, rows: Rows) -> str:
+    pairs = rows("undecided") if compilation.derives("undecided") else []
+    names = {entity.id: entity.name for entity in compilation.entities} if pairs else {}
+    return " and ".join(min(((names.get(first, "_"), names.get(second, "_")) for first, second in pairs), default=()))
 
 
 def _split_properties(compilation: Compilation, rows: Rows, requests: Requests) -> set[int]:

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from elc.compiler.compilation import Compilation, spelling
 from elc.compiler.contexts import INVENTED, QUESTIONS, Contexts
-from elc.compiler.diagnostics import Diagnostic
-from elc.compiler.doubts import doubts
+from elc.compiler.diagnostics import Diagnostic, Severity
+from elc.compiler.doubts import doubts, hints
 from elc.compiler.limits import limit
 from elc.compiler.symbols import NOTHING
 from elc.compiler.values.literals import literal_of
@@ -91,21 +91,50 @@ def _reader(evaluation: Evaluation | Resident, relation: str) -> Callable[[], li
     return unseen
 
 
-def saturate(compilation: Compilation, evaluation: Evaluation, driver: Driver | None = None) -> Compilation:
-    """Returns the compilation with the values and diagnostics that arose on the way."""
+def saturate(
+    compilation: Compilation,
+    evaluation: Evaluation,
+    driver: Driver | None = None,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Compilation:
+    """Returns the compilation with the values and diagnostics that arose on the way, and what stays undecided."""
     driver = driver or Driver(compilation)
     driver.resume(evaluation, compilation.facts)
-    requests, diagnostics = driver.requests, list[Diagnostic]()
+    requests, undecided = driver.requests, None
+    diagnostics = [] if compilation.is_open else _suppose_members(compilation, evaluation, driver)
+    diagnostics += doubts(compilation, evaluation.rows, requests)
+    if compilation.may_decide and (compilation.is_open or diagnostics):
+        diagnostics, undecided = [], {}
+        if not evaluation.rows("clash"):
+            from elc.compiler.settle import settle
+
+            settled = settle(compilation, evaluation.rows, requests, progress)
+            if settled.facts:
+                driver.resume(evaluation, settled.facts)
+            if settled.diagnostics and compilation.is_open:
+                # So that a spent budget never gives less than EL does.
+                _suppose_members(compilation, evaluation, driver)
+            diagnostics = [*settled.diagnostics, *hints(compilation, evaluation.rows)]
+            undecided = settled.undecided
+    others = [*compilation.diagnostics, *driver.diagnostics]
+    made = [spelling(number, literal_of(requests.values[number])) for number in requests.made if number > 0]
+    return replace(
+        compilation,
+        spellings=compilation.spellings + made,
+        diagnostics=others + diagnostics,
+        # Input that was left out may bear on anything.
+        undecided=None if any(item.severity == Severity.WARNING for item in others) else undecided,
+    )
+
+
+def _suppose_members(compilation: Compilation, evaluation: Evaluation, driver: Driver) -> list[Diagnostic]:
     if compilation.derives("conditional") and not evaluation.rows("clash"):
         evaluation.add({"pending": sorted({row[:1] for row in evaluation.rows("ask_pending")})})
         if conditional := evaluation.rows("conditional"):
             told, diagnostics = _suppose(compilation, conditional)
             driver.resume(evaluation, {"told": told})
-    diagnostics += [*driver.diagnostics, *doubts(compilation, evaluation.rows, requests)]
-    made = [spelling(number, literal_of(requests.values[number])) for number in requests.made if number > 0]
-    return replace(
-        compilation, spellings=compilation.spellings + made, diagnostics=compilation.diagnostics + diagnostics
-    )
+            return diagnostics
+    return []
 
 
 def _suppose(compilation: Compilation, conditional: list[Row]) -> tuple[list[Row], list[Diagnostic]]:

@@ -1,6 +1,6 @@
 """Decides whether one ontology entails another, and says `unknown` where it cannot be certain."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
@@ -25,7 +25,8 @@ class Result:
     below: set[tuple[str, str]]
 
 
-Reasoner: TypeAlias = Callable[[Document], Result]
+# It need decide only the classes and individuals of these IRIs.
+Reasoner: TypeAlias = Callable[[Document, frozenset[str]], Result]
 
 
 def decide(premise: Document, conclusion: Document, reason: Reasoner) -> tuple[Verdict, list[Diagnostic]]:
@@ -36,11 +37,13 @@ def decide(premise: Document, conclusion: Document, reason: Reasoner) -> tuple[V
     open_goals = list(dict.fromkeys(goals(asked)))
     obstacles = _warnings(conclusion.diagnostics)
 
-    def run(axioms: Sequence[a.Axiom]) -> Result:
-        return reason(replace(premise, axioms=[*premise.axioms, *axioms]))
+    def run(axioms: Sequence[a.Axiom], focus: frozenset[str] = frozenset()) -> Result:
+        return reason(replace(premise, axioms=[*premise.axioms, *axioms]), focus)
 
     # One run answers all subsumptions and memberships; what it leaves in doubt gets a run of its own.
-    together = run([axiom for index, goal in enumerate(open_goals) for axiom in naming(goal, index)])
+    names = [name(index) for index in range(len(open_goals)) for name in (lower_class, upper_class)]
+    names += [goal.individual for goal in open_goals if isinstance(goal, Membership)]
+    together = run([axiom for index, goal in enumerate(open_goals) for axiom in naming(goal, index)], frozenset(names))
     if not together.consistent:
         return "entailed", []
     for index, goal in enumerate(open_goals):
@@ -53,7 +56,7 @@ def decide(premise: Document, conclusion: Document, reason: Reasoner) -> tuple[V
         test = as_contradiction(goal)
         result = run(test.axioms)
         if result.consistent:
-            if any(map(_is_model, _tried(test, result, run))):
+            if test.decisive and not _warnings(result.diagnostics):
                 return "not entailed", []
             obstacles += _warnings(result.diagnostics) or [_undecided(test)]
     return ("unknown", list(dict.fromkeys(obstacles))) if obstacles else ("entailed", [])
@@ -79,16 +82,6 @@ def upper_class(index: int) -> str:
 def concerns(diagnostic: Diagnostic, index: int) -> bool:
     """The axioms that name another goal say nothing about the rest, so their gaps do not matter."""
     return FRESH not in diagnostic.axiom or f"{FRESH}{index}:" in diagnostic.axiom
-
-
-def _tried(test: Contradiction, result: Result, run: Callable[[Sequence[a.Axiom]], Result]) -> Iterator[Result]:
-    if test.decisive:
-        yield result
-    yield from map(run, test.counterexamples)
-
-
-def _is_model(result: Result) -> bool:
-    return result.consistent and not _warnings(result.diagnostics)
 
 
 def _warnings(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:

@@ -1,7 +1,7 @@
 """What must be shown for an axiom to be entailed: a subsumption, a membership, or a contradiction."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
 from typing import TypeAlias, TypeVar
@@ -12,13 +12,16 @@ from elc.compiler import swrl
 from elc.compiler.rules import key_rule
 from elc.compiler.signature import mentions_anonymous
 from elc.compiler.simplify import as_set
-from elc.compiler.vocabulary import LITERAL, NOTHING, THING, TOP_DATA_PROPERTY, TOP_OBJECT_PROPERTY, XSD
+from elc.compiler.vocabulary import LITERAL, NOTHING, THING, TOP_DATA_PROPERTY, TOP_OBJECT_PROPERTY
 
 T = TypeVar("T")
 
 FRESH = "urn:elc:goal:"
 # Anonymous, so that no rule binds them: an axiom about all things must hold of the unnamed ones too.
 X, Y, Z = (f"_:{FRESH}{name}" for name in "xyz")
+# A data property that picks out one value of X.
+VALUE = FRESH + "value"
+_HAS_VALUE = a.ClassAssertion(e.DataSomeValuesFrom(VALUE, LITERAL), X)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,14 +38,10 @@ class Membership:
 
 @dataclass(frozen=True, slots=True)
 class Contradiction:
-    """The goal holds if these axioms contradict the premise. If it is `decisive`, it fails if they do not.
-
-    Where it is not, one of the `counterexamples` that does not contradict the premise still shows that it fails.
-    """
+    """The goal holds if these axioms contradict the premise. If it is `decisive`, it fails if they do not."""
 
     axioms: tuple[a.Axiom, ...]
     decisive: bool = True
-    counterexamples: tuple[tuple[a.Axiom, ...], ...] = ()
 
 
 Goal: TypeAlias = Subsumption | Membership | Contradiction
@@ -81,7 +80,7 @@ def axiom_goals(axiom: a.Axiom) -> Iterator[Goal]:
             yield from (Subsumption(e.ObjectIntersectionOf(pair), NOTHING) for pair in _pairs(operands))
         case a.DisjointUnion(whole, operands):
             yield from axiom_goals(a.EquivalentClasses((whole, e.ObjectUnionOf(operands))))
-            yield from axiom_goals(a.DisjointClasses(operands))
+            yield from axiom_goals(a.DisjointClasses(operands)) if len(set(operands)) > 1 else ()
         case a.HasKey():
             yield from _rule_goals(key_rule(axiom))
         case swrl.Rule():
@@ -89,7 +88,7 @@ def axiom_goals(axiom: a.Axiom) -> Iterator[Goal]:
         case a.DatatypeDefinition(datatype, values):
             for first, second in permutations((datatype, values)):
                 difference = e.DataIntersectionOf((first, e.DataComplementOf(second)))
-                yield Subsumption(e.DataSomeValuesFrom(FRESH + "value", difference), NOTHING)
+                yield Subsumption(e.DataSomeValuesFrom(VALUE, difference), NOTHING)
         case _ if isinstance(axiom, a.Assertion):
             yield from _assertion_goals(axiom)
         case _:
@@ -152,41 +151,16 @@ def _property_goals(axiom: a.PropertyAxiom) -> Iterator[Goal]:
         case a.DataPropertyRange(name, values):
             yield Subsumption(e.DataSomeValuesFrom(name, e.DataComplementOf(values)), NOTHING)
         case a.FunctionalDataProperty(name):
-            yield _for_all_values(
-                [(name, 0, True), (name, 1, True)], a.ClassAssertion(e.DataMinCardinality(2, name), X)
-            )
+            yield Subsumption(e.DataMinCardinality(2, name), NOTHING)
         case a.SubDataPropertyOf(lower_name, upper_name) if upper_name != TOP_DATA_PROPERTY:
-            yield _for_all_values([(lower_name, 0, True), (upper_name, 0, False)])
+            outside = a.DisjointDataProperties((VALUE, upper_name))
+            yield Contradiction((_HAS_VALUE, a.SubDataPropertyOf(VALUE, lower_name), outside))
         case a.EquivalentDataProperties(names):
             for pair in permutations(names, 2):
                 yield from _property_goals(a.SubDataPropertyOf(*pair))
         case a.DisjointDataProperties(names):
-            yield from (_for_all_values([(first, 0, True), (second, 0, True)]) for first, second in _pairs(names))
-
-
-def _for_all_values(statements: list[tuple[str, int, bool]], *proof: a.Axiom) -> Contradiction:
-    """No values 0 and 1 let X have, or lack, them for these properties.
-
-    A literal of an unknown datatype stands for any value. Values of common types are tried as counterexamples.
-    """
-
-    def stated(datatype: str, *texts: str) -> tuple[a.Axiom, ...]:
-        kinds: dict[bool, Callable[[str, str, e.Literal], a.Axiom]]
-        kinds = {True: a.DataPropertyAssertion, False: a.NegativeDataPropertyAssertion}
-        return tuple(kinds[has](name, X, e.Literal(texts[which], datatype)) for name, which, has in statements)
-
-    samples = tuple(stated(XSD + datatype, *texts) for datatype, texts in SAMPLES.items())
-    return Contradiction(proof or stated(FRESH + "any", "0", "1"), False, samples)
-
-
-SAMPLES = {
-    "string": ("a", "b"),
-    "integer": ("1", "2"),
-    "double": ("1", "2"),
-    "float": ("1", "2"),
-    "boolean": ("true", "false"),
-    "dateTime": ("2000-01-01T00:00:00Z", "2001-01-01T00:00:00Z"),
-}
+            for both in _pairs(names):
+                yield Contradiction((_HAS_VALUE, *(a.SubDataPropertyOf(VALUE, name) for name in both)))
 
 
 def _rule_goals(rule: swrl.Rule) -> Iterator[Goal]:

@@ -8,7 +8,7 @@ from elc.compiler import axioms as a
 from elc.compiler import expressions as e
 from elc.compiler import render, vocabulary
 from elc.compiler.concepts import Concepts
-from elc.compiler.diagnostics import Diagnostic, Severity
+from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.finish import finish, prepare
 from elc.compiler.gaps import NARROWED, Gap
 from elc.compiler.properties import Properties, families
@@ -23,7 +23,8 @@ from elc.datalog.tree import Row
 
 
 class Normaliser:
-    """Call `add` for each axiom and then `finish`. `reported` then lists the axioms that were not used in full."""
+    """Call `add` for each axiom and then `finish`. `reported` then has the rules that were left out, and `gaps` the
+    axioms that the calculus does not use in full."""
 
     def __init__(self, symbols: Symbols, datatypes: Mapping[str, e.DataRange]) -> None:
         self.symbols = symbols
@@ -32,9 +33,10 @@ class Normaliser:
         self.facts = self.concepts.facts
         self.rules: list[NormalRule] = []
         self.reported: list[tuple[a.Axiom, Diagnostic]] = []
+        self.gaps: list[tuple[a.Axiom, Gap]] = []
         self._gaps: list[tuple[a.Axiom, Gap, int | None]] = []
         self._rule_count = 0
-        self.is_beyond_el = False
+        self.has_cases = False
         self._chains: list[tuple[a.Axiom, list[int], int]] = []
 
     def add(self, axiom: a.Axiom) -> None:
@@ -49,7 +51,8 @@ class Normaliser:
                 self._disjoint(map(self.concepts.left, as_set(operands)))
             case a.DisjointUnion(whole, operands):
                 self._equivalent((whole, e.ObjectUnionOf(operands)))
-                self._disjoint(map(self.concepts.left, as_set(operands)))
+                if len(set(operands)) > 1:
+                    self._disjoint(map(self.concepts.left, as_set(operands)))
             case a.HasKey() | Rule():
                 self._rule(axiom)
             case a.DatatypeDefinition(datatype, values):
@@ -64,9 +67,6 @@ class Normaliser:
             self.concepts.gaps.clear()
             self._declare(axiom)
 
-    def _report(self, axiom: a.Axiom, code: str, message: str, severity: Severity = Severity.WARNING) -> None:
-        self.reported.append((axiom, Diagnostic(code, message, render.functional(axiom), severity)))
-
     def _declare(self, axiom: a.Axiom) -> None:
         """Entities are listed in the results even if they occur only in what was not used."""
         for kind, iri in signature(axiom):
@@ -78,7 +78,8 @@ class Normaliser:
         try:
             self.rules.append(normal_rule(axiom, self._rule_count, self.concepts))
         except Unusable as reason:
-            self._report(axiom, reason.code, str(reason), reason.severity)
+            diagnostic = Diagnostic(reason.code, str(reason), render.functional(axiom), reason.severity)
+            self.reported.append((axiom, diagnostic))
             self.concepts.gaps.clear()
             self._declare(axiom)
         if isinstance(axiom, a.HasKey):
@@ -191,8 +192,8 @@ class Normaliser:
             self.concepts.note(gap, role)
         return roles
 
-    def finish(self, extended: bool) -> dict[str, list[Row]]:
-        """`is_beyond_el` then tells whether the rules for successors, cases and counting can add anything."""
+    def finish(self, cases: bool) -> dict[str, list[Row]]:
+        """`has_cases` then tells whether the rules for successors, cases and counting are wanted and can add anything."""
         concepts, properties = self.concepts, self.properties
         prepare(concepts, properties)
         self._check_chains()
@@ -200,10 +201,9 @@ class Normaliser:
         family = families([*hierarchy, *properties.chains, *self.facts["inverse"]])
         unnamed = {family(role) for role in [*concepts.selves, *(row[1] for row in concepts.somes)]}
         gaps = [(axiom, gap, role) for axiom, gap, role in self._gaps if role is None or family(role) in unnamed]
-        for axiom, gap, _ in gaps:
-            self._report(axiom, gap.code, gap.value)
-        self.is_beyond_el = extended and any(gap in NARROWED for _, gap, _ in gaps)
-        if self.is_beyond_el:
+        self.gaps = [(axiom, gap) for axiom, gap, _ in gaps]
+        self.has_cases = cases and any(gap in NARROWED for _, gap, _ in gaps)
+        if self.has_cases:
             concepts.add_trials()
             individuals = set(self.symbols.individuals.values())
             for _, role, filler in concepts.somes:

@@ -15,17 +15,17 @@ ANSWERED = ("pending", "supposed", "meet", "rank", "solution", "invented", "succ
 
 
 def assemble(
-    filled: Collection[str], rules: Sequence[NormalRule], has_nominals: bool, is_beyond_el: bool, depth: int | None
+    filled: Collection[str], rules: Sequence[NormalRule], has_nominals: bool, is_extended: bool, depth: int | None
 ) -> Program:
     """The calculus and the rules, less the clauses that cannot fire when only the `filled` relations have facts."""
-    has_cases = is_beyond_el and depth != 0 and any(name in filled for name in ("union", "trial", "filler_trial"))
+    has_cases = is_extended and depth != 0 and any(name in filled for name in ("union", "trial", "filler_trial"))
     wanted = {
         "nominals": has_nominals or "anywhere" in filled,
-        "disjointness": bool(rules) or is_beyond_el,
+        "disjointness": bool(rules) or is_extended,
         "rules": bool(rules),
-        "unions": is_beyond_el,
-        "successors": is_beyond_el,
-        "counting": is_beyond_el and "left_count" in filled,
+        "unions": is_extended,
+        "successors": is_extended,
+        "counting": is_extended and "left_count" in filled,
         "cases": has_cases,
     }
     names = ["classes", "properties", "individuals", "data", "restrictions", *filter(wanted.get, wanted)]

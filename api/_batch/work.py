@@ -93,6 +93,7 @@ def classify_bundle(task: Task, bundle: Bundle) -> Parcel:
         compilation = task.reading.compile_document(document, task.name)
         del document
         compilation.sources, compilation.archive = bundle.sources, bundle.archive
+        compilation.axioms = compilation.axioms if compilation.is_open else None
         return _classify(task, compilation, bundle.key)
 
 

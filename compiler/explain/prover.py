@@ -175,7 +175,9 @@ class Prover:
             return made[0]
 
         document = Document(axioms=axioms)
-        compilation = compile_document(document, "", self._filled, self._logic, self._depth, make, self._effort)
+        compilation = compile_document(
+            document, "", self._filled, self._logic, self._depth, make, self._effort, cases=True
+        )
         self._filled.update(name for name, rows in compilation.facts.items() if rows)
         return made[0], compilation
 

@@ -112,7 +112,7 @@ class Bounds:
             used: dict[ValueSet, int] = defaultdict(int)
             for pick in picks:
                 used[pick.region] += pick.number
-            is_sure = all(region.surely_has(number) for region, number in used.items())
+            is_sure = all(region.surely_has(min(number, region.size() or number)) for region, number in used.items())
             return Valuation(picks, 0 if is_sure else 1 << self.theory.doubt(UNCOUNTED))
         for bound in bounds.copy():
             rest = [other for other in bounds if other is not bound]

@@ -204,7 +204,9 @@ class Concepts:
         """It matches only itself, and raises a doubt wherever the property has a value that it may be about."""
         atom, _ = self.theory.atom("opaque", restriction)
         gap = Gap.LITERAL if isinstance(restriction.filler, e.DataOneOf) else Gap.DATA_RANGE
-        self.theory.clause([atom if within is None else within, self.has_value(restriction.property)], [self.doubt(gap)])
+        self.theory.clause(
+            [atom if within is None else within, self.has_value(restriction.property)], [self.doubt(gap)]
+        )
         return atom
 
 

@@ -28,8 +28,12 @@ TOO_LARGE = Diagnostic("partial-cardinality", "it depends on how the fillers of 
 
 @dataclass(frozen=True, slots=True)
 class Subjects:
-    """What to decide, by IRI. `superclasses` are all named classes; `classes` are those to find them for."""
+    """What to decide, by IRI. Rules range over the `declared` individuals, even if no axiom names them.
 
+    The `superclasses` are sought for the `classes` and the `individuals`, and the properties for the latter.
+    """
+
+    declared: Sequence[str] = ()
     classes: Sequence[str] = ()
     superclasses: Sequence[str] = ()
     individuals: Sequence[str] = ()
@@ -89,7 +93,7 @@ class _Decider:
         self._subjects, self._budget, self._decision = subjects, budget, decision
         self._stage = "reading the axioms"
         budget.pulse = lambda: progress(f"{self._stage}, {budget.used / budget.total:.0%} of the budget used")
-        self._ontology = ontology = Ontology(axioms, subjects.individuals, budget)
+        self._ontology = ontology = Ontology(axioms, subjects.declared, budget)
         self._theory = theory = ontology.theory
         self._atoms = {iri: ontology.concepts.named(iri) for iri in (*subjects.superclasses, *subjects.classes)}
         self._roles = {iri: theory.roles.id(iri) for iri in subjects.object_properties}
@@ -100,7 +104,7 @@ class _Decider:
     def run(self, known: Assertions) -> None:
         """Raises Clash if the ontology is inconsistent."""
         subjects, tableau, budget = self._subjects, self._tableau, self._budget
-        named = mask_of(self._atoms.values())
+        named = mask_of(self._atoms[iri] for iri in subjects.superclasses)
         classifier = Classifier(self._types, tableau, named, self._count)
         roles, properties = self._roles.values(), self._properties.values()
         realiser = Realiser(tableau, subjects.individuals, named, roles, properties, set(self._facts(known)))
@@ -109,7 +113,9 @@ class _Decider:
         order = [atom for atom in postorder(atoms, self._theory.told.__getitem__) if atom in asked]
         self._stage, self._done = "saturating", 0
         with suppress(Spent), budget.share(0.6):
-            self._types.prepare([*order, *(one for mask in self._ontology.individuals.values() for one in members(mask))])
+            self._types.prepare(
+                [*order, *(one for mask in self._ontology.individuals.values() for one in members(mask))]
+            )
         self._wanted = wanted = [classifier.subsumers(1 << atom, atom) for atom in order]
 
         self._stage, has_started, has_model = "looking for a model of the individuals", False, False

@@ -77,7 +77,8 @@ class Ontology:
                     self.theory.separate([concepts.left(part) for part in parts])
             case a.DisjointUnion(whole, operands):
                 self._add(a.EquivalentClasses((whole, e.ObjectUnionOf(operands))))
-                self._add(a.DisjointClasses(operands))
+                if len(set(operands)) > 1:
+                    self._add(a.DisjointClasses(operands))
             case a.HasKey() | swrl.Rule():
                 rule = key_rule(axiom) if isinstance(axiom, a.HasKey) else axiom
                 if is_usable(rule, self._datatypes):

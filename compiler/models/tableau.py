@@ -6,6 +6,7 @@ It makes nodes only for individuals and for the successors that the graph of typ
 from collections.abc import Sequence
 from functools import partial
 
+from elc.compiler.expressions import is_anonymous
 from elc.compiler.models import counting
 from elc.compiler.models.graph import NONE, Causes, Clash, Graph, Node, Queue
 from elc.compiler.models.masks import members
@@ -15,7 +16,6 @@ from elc.compiler.models.search import Option, Search, Supposition
 from elc.compiler.models.successors import Type
 from elc.compiler.models.theory import EVERYTHING
 from elc.compiler.models.type_graph import Types
-from elc.compiler.expressions import is_anonymous
 
 # Up to so many successors for one restriction get a node each. More share one.
 _MOST_SPELT_OUT = 8
@@ -202,7 +202,9 @@ class Tableau:
             if demands.derived:
                 return None
             if not self.search.may_choose:
-                return edges, sum(1 << atom for atom, child in edges.items() if child.certain & self.theory.nominal_mask)
+                return edges, sum(
+                    1 << atom for atom, child in edges.items() if child.certain & self.theory.nominal_mask
+                )
             if unfit := demands.unfit | sum(1 << atom for atom, child in edges.items() if child.doubts & types.open):
                 return edges, unfit
             for atom, role in demands.wanted[:1]:
