@@ -1,7 +1,7 @@
 """For each role, the automaton that accepts the paths which imply it (Horrocks and Sattler, 2004)."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from elc.compiler.models.budget import Budget
@@ -39,8 +39,12 @@ class Automata:
                 self._building.remove(role)
         return self._built[role]
 
+    def letters(self, role: int) -> list[int]:
+        """Those that imply the role by themselves."""
+        return [letter for letter in members(self._roles.letters) if self._roles.is_below(letter, role)]
+
     def _edges(self, role: int) -> dict[int, int]:
-        return {letter: 1 for letter in members(self._roles.letters) if self._roles.is_below(letter, role)}
+        return dict.fromkeys(self.letters(role), 1)
 
     def _build(self, role: int) -> Automaton:
         roles = self._roles
@@ -106,7 +110,7 @@ class Automata:
             if finer == blocks:
                 break
             blocks = finer
-        rows = {block: row for block, row in zip(blocks, automaton.moves, strict=True)}
+        rows = dict(zip(blocks, automaton.moves, strict=True))
         moves = [{letter: blocks[state] for letter, state in row.items()} for row in rows.values()]
         return Automaton(moves, frozenset(blocks[state] for state in automaton.finals), automaton.is_exact)
 
@@ -124,8 +128,25 @@ def trimmed(automaton: Automaton) -> Automaton:
     return Automaton(moves, frozenset(place[state] for state in automaton.finals if state in place), automaton.is_exact)
 
 
-def from_anywhere(automaton: Automaton) -> Automaton:
-    """For a walk that starts at every element: a move that the start makes too need not be made from another state."""
+def from_anywhere(automaton: Automaton, sure: Container[int]) -> Automaton:
+    """For a walk that starts at every element, to put a concept at its end that any edge of a `sure` letter puts there.
+
+    A later move is then of use only if the start does not make it too, and it leads to an end that is not sure.
+    """
     first, *others = automaton.moves
     moves = [first, *({letter: to for letter, to in row.items() if first.get(letter) != to} for row in others)]
-    return trimmed(Automaton(moves, automaton.finals, automaton.is_exact))
+    finals, sources = automaton.finals, defaultdict(set)
+    for state, row in enumerate(moves):
+        for target in row.values():
+            sources[target].add(state)
+    ends = [at for at, row in enumerate(moves) if any(to in finals and one not in sure for one, to in row.items())]
+    useful, end = set(reachable(ends, sources.__getitem__)), len(moves)
+    kept = [
+        {
+            letter: to if to in useful else end
+            for letter, to in row.items()
+            if to in useful or (to in finals and not (state and letter in sure))
+        }
+        for state, row in enumerate(moves)
+    ]
+    return trimmed(Automaton([*kept, {}], finals | {end}, automaton.is_exact))

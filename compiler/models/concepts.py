@@ -4,6 +4,7 @@ As in hypertableau (Motik, Shearer and Horrocks, 2009), a clause asks for a choi
 """
 
 from collections.abc import Mapping, Sequence
+from typing import TypeGuard
 
 from elc.compiler import expressions as e
 from elc.compiler import vocabulary
@@ -52,6 +53,10 @@ class Concepts:
         conjuncts, disjuncts = _sorted_out(lefts, rights)
         if vocabulary.NOTHING in conjuncts or vocabulary.THING in disjuncts:
             return
+        if not disjuncts and not heads and (some := next(filter(_is_universal, conjuncts), None)):
+            # A ⊓ ∃r.¬B ⊑ ⊥ would make each r-filler choose whether it is a B. A ⊑ ∀r.B needs no choice.
+            conjuncts.remove(some)
+            disjuncts.append(e.ObjectAllValuesFrom(some.property, e.ObjectComplementOf(some.filler)))
         atoms = [*body, *(self.left(part) for part in conjuncts if is_composable(part))]
         guard = (*guard, *atoms)
         atoms += [self.left(part, guard) for part in conjuncts if not is_composable(part)]
@@ -59,8 +64,8 @@ class Concepts:
             case [e.ObjectIntersectionOf(operands)] if not heads:
                 for operand in operands:
                     self.include((), [operand], atoms)
-            case [e.ObjectAllValuesFrom(role, filler)] if not heads and len(set(atoms) - {TOP}) < 2:
-                self.theory.universal(max(atoms, default=TOP), self.roles.id(role), self.right(filler))
+            case [e.ObjectAllValuesFrom(role, filler)] if not heads:
+                self.theory.universal(self.theory.conjunction(atoms), self.roles.id(role), self.right(filler))
             case _:
                 disjuncts.sort(key=_cost)
                 heads = [*map(self.right, disjuncts), *heads]
@@ -260,6 +265,10 @@ def _sorted_out(lefts: Expressions, rights: Expressions) -> tuple[list[e.ClassEx
     for part in rights:
         on_right(part)
     return conjuncts, disjuncts
+
+
+def _is_universal(conjunct: e.ClassExpression) -> TypeGuard[e.ObjectSomeValuesFrom]:
+    return isinstance(conjunct, e.ObjectSomeValuesFrom) and not is_composable(conjunct.filler)
 
 
 def _cost(disjunct: e.ClassExpression) -> int:

@@ -20,6 +20,7 @@ from elc.compiler.vocabulary import TOP_OBJECT_PROPERTY
 
 # Everything has an edge to one hub, so the top property is a step there and a step back.
 _SPOKE, _HUB = "urn:elc:spoke", "_:urn:elc:hub"
+_TOP = {TOP_OBJECT_PROPERTY, e.ObjectInverseOf(TOP_OBJECT_PROPERTY)}
 
 
 class Ontology:
@@ -43,7 +44,7 @@ class Ontology:
         for axiom in axioms:
             budget.spend(20)
             self._add(axiom)
-        if theory.roles.used & {TOP_OBJECT_PROPERTY, e.ObjectInverseOf(TOP_OBJECT_PROPERTY)}:
+        if theory.roles.used & _TOP:
             concepts.include([], [e.ObjectHasValue(_SPOKE, _HUB)])
         theory.tell(concepts.has(vocabulary.BOTTOM_OBJECT_PROPERTY), BOTTOM)
         theory.tell(concepts.has_value(vocabulary.BOTTOM_DATA_PROPERTY), BOTTOM)
@@ -118,6 +119,8 @@ class Ontology:
         match axiom:
             case a.ObjectPropertyDomain(role, domain):
                 self._add(a.ObjectPropertyRange(e.inverse_of(role), domain))
+            case a.ObjectPropertyRange(role, concept) if role in _TOP:
+                include([], [concept])
             case a.ObjectPropertyRange(role, concept):
                 self.theory.universal(TOP, concepts.roles.id(role), concepts.right(concept))
             case a.FunctionalObjectProperty(role):
@@ -187,15 +190,15 @@ def _inclusions(axioms: Sequence[a.Axiom]) -> Iterator[Inclusion]:
     yield (_SPOKE, e.ObjectInverseOf(_SPOKE)), TOP_OBJECT_PROPERTY
     for axiom in axioms:
         match axiom:
-            case a.SubObjectPropertyOf(chain, upper) if upper != TOP_OBJECT_PROPERTY:
+            case a.SubObjectPropertyOf(chain, upper) if upper not in _TOP:
                 yield chain, upper
-            case a.TransitiveObjectProperty(role):
+            case a.TransitiveObjectProperty(role) if role not in _TOP:
                 yield (role, role), role
             case a.EquivalentObjectProperties(roles):
                 yield from (((lower,), upper) for lower, upper in pairwise((*roles, roles[0])))
-            case a.InverseObjectProperties(first, second):
+            case a.InverseObjectProperties(first, second) if not {first, second} <= _TOP:
                 yield from (((first,), e.inverse_of(second)), ((e.inverse_of(second),), first))
-            case a.SymmetricObjectProperty(role):
+            case a.SymmetricObjectProperty(role) if role not in _TOP:
                 yield (role,), e.inverse_of(role)
 
 

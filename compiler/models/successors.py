@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TypeAlias
 
 from elc.compiler.models.label import Label, Premises, needed
 from elc.compiler.models.masks import mask_of, members
@@ -58,6 +59,10 @@ class Type(Label[Premises | None]):
         self.traces: dict[int, int] | None = None
 
 
+# From a core, its base, the role and an earlier successor, to the type.
+Saturated: TypeAlias = Callable[[int, int, int, Type | None], Type]
+
+
 @dataclass(slots=True)
 class Demands:
     """`derived` follows from the label. Else `wanted` has the atoms that would let the successors be as they are, each
@@ -83,6 +88,9 @@ class _ByRole(dict[int, int]):
 class Successors:
     def __init__(self, theory: Theory) -> None:
         self.theory, self.roles = theory, theory.roles
+        # Without pushes a successor is only its filler, which gives some of the consequences at little cost.
+        self.pushes = True
+        self._depth = 0
         self._by_filler: dict[int, int] = {}
         self._of_role: dict[int, int] = {}
         for atom, (number, role, _, base) in theory.at_least.items():
@@ -125,17 +133,19 @@ class Successors:
             self.theory.budget.charge(len(listed) // 2 + 10)
         return found
 
-    def plan(self, atoms: int, needs: int, saturated: Callable[[int, int, int], Type]) -> dict[int, Type]:
-        """The successors for these at-least atoms. `saturated` gives the type for a core, its base and the role."""
+    def plan(self, atoms: int, needs: int, saturated: Saturated, before: dict[int, Type]) -> dict[int, Type]:
+        """The successors for these at-least atoms. `before` has those for an earlier label."""
         theory, edges, pushes = self.theory, {}, {}
         order = self.in_order(needs)
         for atom in order:
             if needs >> atom & 1:
                 _, role, filler, base = theory.at_least[atom]
                 if role not in pushes:
-                    pushes[role] = theory.push(role, atoms)
+                    pushes[role] = theory.push(role, atoms) if self.pushes else 0
                 pushed = pushes[role]
-                edges[atom] = child = saturated(filler | (pushed ^ (pushed & theory.closure[base])), base, role)
+                edges[atom] = child = saturated(
+                    filler | (pushed ^ (pushed & theory.closure[base])), base, role, before.get(atom)
+                )
                 if child.clash:
                     return {atom: child}
                 if child.fulfils is None:
@@ -143,6 +153,17 @@ class Successors:
                 needs ^= needs & child.fulfils & self.needs_above[role]
         theory.budget.spend(len(order) + 3 * len(edges) + 2 * len(pushes))
         return edges
+
+    def has_pushes(self, atoms: int, edges: dict[int, Type]) -> bool:
+        """Whether the label requires more of some successor than its core has."""
+        theory, pushes = self.theory, dict[int, int]()
+        theory.budget.charge(len(edges) + 1)
+        for atom, child in edges.items():
+            if (role := theory.at_least[atom].role) not in pushes:
+                pushes[role] = theory.push(role, atoms)
+            if pushes[role] & child.certain != pushes[role]:
+                return True
+        return False
 
     def certain(self, atoms: int, edges: dict[int, Type]) -> Demands:
         """What follows for the element from what is certain of its successors."""
@@ -281,29 +302,32 @@ class Successors:
             fillers |= theory.at_least[one].filler
         return fillers & ~atoms
 
-    def _sent(self, atom: int, child: Type, certain: int, atoms: int, message: int, depth: int = 0) -> int:
+    def _sent(self, atom: int, child: Type, certain: int, atoms: int, message: int) -> int:
         back = self.roles.inverse[self.theory.at_least[atom].role]
-        return self._implied(atom, child, self.theory.pushers(back, certain, message), atoms, depth)
+        return self._implied(atom, child, self.theory.pushers(back, certain, message), atoms)
 
-    def _implied(self, atom: int, child: Type, certain: int, atoms: int, depth: int = 0) -> int:
+    def _implied(self, atom: int, child: Type, certain: int, atoms: int) -> int:
         """The atoms of the element from which it follows that its successor has these certain ones."""
         if child.core == self.theory.at_least[atom].filler:
             return 1 << atom
+        return self._required(atom, self.trace(child, certain), atoms)
+
+    def trace(self, child: Type, certain: int) -> int:
+        """The part of the core that these certain atoms follow from."""
         if child.traces is None:
             child.traces = {}
         if certain not in child.traces:
-            child.traces[certain] = child.core if depth > _DEEPEST_TRACE else self._trace(child, certain, depth + 1)
-        return self._required(atom, child.traces[certain], atoms)
+            self._depth += 1
+            child.traces[certain] = child.core if self._depth > _DEEPEST_TRACE else self._trace(child, certain)
+            self._depth -= 1
+        return child.traces[certain]
 
-    def _trace(self, child: Type, atoms: int, depth: int) -> int:
-        """The part of the core that these certain atoms follow from."""
+    def _trace(self, child: Type, atoms: int) -> int:
         for growth in reversed(child.log[1 : child.guessed]):
             if atoms & growth.before != atoms:
                 self.theory.budget.charge(len(growth.inferences) + 3)
                 atoms, seed = growth.trace(atoms)
-                if seed and isinstance(growth.origin, partial) and growth.origin.func == self._sent:
-                    atoms |= growth.origin(seed, depth)
-                elif seed and growth.origin is not None:
+                if seed and growth.origin is not None:
                     atoms |= needed(growth.origin, seed)
         return child.log[0].trace(atoms)[1]
 

@@ -190,7 +190,7 @@ class Tableau:
         """The types for these needs, and the needs that they cannot serve. None if they made the label grow."""
         graph, types, atoms = self.graph, self.types, node.atoms
         if (edges := self._fitting.get((atoms, needs))) is None:
-            edges = types.successors.plan(atoms, needs, types.saturated)
+            edges = types.successors.plan(atoms, needs, types.saturated, node.types)
             demands = types.successors.certain(atoms, edges)
             if self.search.may_choose and not demands.derived:
                 for child in edges.values():

@@ -92,6 +92,8 @@ class Theory:
         self._excluded: dict[int, int] = defaultdict(int)
         self._pairs: dict[int, dict[int, int]] = defaultdict(dict)
         self._triggers = 0
+        # For each letter, what holds at the end of every edge that has it.
+        self._ranges: dict[int, int] = defaultdict(int)
         self._keys: dict[Hashable, int] = {}
         self._waiting: list[tuple[int, int, int, bool]] | None = []
         self.fresh(), self.fresh()
@@ -123,14 +125,21 @@ class Theory:
         *others, last = sorted(set(body) - {TOP}) or [TOP]
         head = self._union(tuple(dict.fromkeys(heads)))
         if not others:
-            return self.tell(last, head)
-        first = others[0]
-        for other in others[1:]:
+            self.tell(last, head)
+        elif head == BOTTOM:
+            self.separate([self.conjunction(others), last])
+        else:
+            self._pair(self.conjunction(others), last, head)
+
+    def conjunction(self, atoms: Iterable[int]) -> int:
+        """An atom that holds where they all do."""
+        first, *others = sorted(set(atoms) - {TOP}) or [TOP]
+        for other in others:
             both, is_new = self.atom("and", first, other)
             if is_new:
                 self._pair(first, other, both)
             first = both
-        self.separate([first, last]) if head == BOTTOM else self._pair(first, last, head)
+        return first
 
     def _pair(self, first: int, second: int, head: int) -> None:
         for one, other in ((first, second), (second, first)):
@@ -217,13 +226,15 @@ class Theory:
         if self._waiting is not None:
             return self._waiting.append((source, role, target, is_definition))
         automaton = self.automata.of(role)
+        is_definition &= len(automaton.finals) == 1 and automaton.is_exact
         if source == TOP:
-            automaton = from_anywhere(automaton)
+            sure = {letter for letter in self._ranges if self._ranges[letter] >> target & 1}
+            automaton = from_anywhere(automaton, sure)
         moves, finals = automaton.moves, automaton.finals
         self.budget.spend(sum(map(len, moves)))
         atoms = {}
         for state in sorted({state for row in moves for state in row.values()}):
-            if state in finals and (not moves[state] or (is_definition and len(finals) == 1 and automaton.is_exact)):
+            if state in finals and (not moves[state] or is_definition):
                 atoms[state] = target
             else:
                 atoms[state] = self.fresh()
@@ -239,6 +250,10 @@ class Theory:
     def finish(self) -> None:
         """Once the letters are known and all axioms are told."""
         roles, waiting, self._waiting = self.roles, self._waiting or [], None
+        self._close_told()
+        for _, role, target, _ in (universal for universal in waiting if universal[0] == TOP):
+            for letter in self.automata.letters(role):
+                self._ranges[letter] |= self.closure[target]
         for universal in dict.fromkeys(waiting):
             self.universal(*universal)
         for atom, restriction in self.at_least.items():
@@ -252,6 +267,9 @@ class Theory:
                     self.tell(atom, other)
                 if roles.clash(above | both_ways[other]):
                     self.clause([atom, other], [])
+        self._close_told()
+
+    def _close_told(self) -> None:
         order, closure, has_grown = list(postorder(range(len(self.told)), self.told.__getitem__)), self.closure, True
         while has_grown:
             has_grown = False

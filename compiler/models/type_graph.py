@@ -42,31 +42,45 @@ class Types:
         self.open = 1 << theory.fresh()
         self.nogoods: dict[int, list[int]] = defaultdict(list)
         self._types: dict[int, Type] = {}
-        self._prepared: set[int] = set()
 
     def prepare(self, atoms: Iterable[int]) -> None:
-        """Saturates these atoms, and first all that they lead to, so that each can start from what the others imply."""
+        """Saturates these atoms, and first all that they lead to, so that each can start from what the others imply.
+
+        A first pass requires nothing of successors, as in EL. Labels are then nearly final, which spares the second
+        pass many cores that a growing label would ask for and drop again.
+        """
         theory = self.theory
 
         def leads_to(atom: int) -> list[int]:
             filler = [theory.at_least[atom].base] if atom in theory.at_least else []
-            options = theory.unions[atom][0] if atom in theory.unions else ()
-            return [other for other in (*theory.told[atom], *filler, *options) if other not in self._prepared]
+            return [*theory.told[atom], *filler, *(theory.unions[atom][0] if atom in theory.unions else ())]
 
-        for atom in list(postorder([TOP, *atoms], leads_to)):
-            if atom not in self._prepared and atom not in theory.unions:
+        order = [atom for atom in postorder([TOP, *atoms], leads_to) if atom not in theory.unions]
+        self.successors.pushes = False
+        try:
+            self._saturate_atoms(order)
+        finally:
+            self.successors.pushes = True
+            for found in self._types.values():
+                if self.successors.has_pushes(found.atoms, found.edges):
+                    found.planned = 0
+                found.stage = 0
+        self._saturate_atoms(order)
+
+    def _saturate_atoms(self, atoms: list[int]) -> None:
+        theory = self.theory
+        for atom in atoms:
+            if 1 << atom not in self._types:
                 theory.closure[atom] = theory.inherit(atom)
-                theory.settled[atom] = max(
-                    (theory.settled[upper] for upper in theory.told[atom]), key=int.bit_count, default=0
-                )
-                found = self.saturated(1 << atom, atom)
-                theory.closure[atom] |= found.certain | CLASH * bool(found.clash)
-                theory.settled[atom] = found.certain
-                self._prepared.add(atom)
+                uppers = (theory.settled[upper] for upper in theory.told[atom])
+                theory.settled[atom] = max(uppers, key=int.bit_count, default=0)
+            found = self.saturated(1 << atom, atom)
+            theory.closure[atom] |= found.certain | CLASH * bool(found.clash)
+            theory.settled[atom] = found.certain
 
-    def saturated(self, core: int, base: int, _role: int = 0) -> Type:
+    def saturated(self, core: int, base: int, _role: int = 0, before: Type | None = None) -> Type:
         """`base` is the atom of the core that implies the most."""
-        return self._bring(self._types.get(core) or self._new(core, base), SATURATED)
+        return self._bring(self._types.get(core) or self._new(core, base, before), SATURATED)
 
     def complete(self, found: Type) -> Type:
         return self._bring(self._bring(found, SATURATED), COMPLETE)
@@ -102,10 +116,14 @@ class Types:
         )
         return theory.refusal(atom, letter)
 
-    def _new(self, core: int, base: int) -> Type:
+    def _new(self, core: int, base: int, before: Type | None) -> Type:
+        """`before` served for a smaller label of the same element. What is certain of it holds for a larger core."""
         self.theory.budget.spend(40)
         found = Type(core)
         self._grow(found, core | EVERYTHING, core, self.theory.settled[base])
+        if before and before.core & found.atoms == before.core and before.certain & found.atoms != before.certain:
+            origin = partial(self.successors.trace, before)
+            self._grow(found, before.certain ^ (before.certain & found.atoms), origin)
         self._types[core] = found
         return found
 
@@ -197,12 +215,14 @@ class Types:
             found.doubts, found.edges, found.planned = self.open, {}, 0
             return False
 
-        def child(core: int, base: int, role: int) -> Type:
-            return self._use(self._types.get(core) or self._new(core, base), found, role, run, depth)
+        def child(core: int, base: int, role: int, before: Type | None) -> Type:
+            return self._use(self._types.get(core) or self._new(core, base, before), found, role, run, depth)
 
         if found.planned != atoms:
             needs = atoms & theory.at_least_mask
-            found.edges = successors.plan(atoms, needs, child if run.stage == SATURATED else self.saturated)
+            found.edges = successors.plan(
+                atoms, needs, child if run.stage == SATURATED else self.saturated, found.edges
+            )
             found.planned = atoms
             found.version += 1
         elif run.stage == SATURATED:
