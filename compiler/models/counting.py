@@ -19,10 +19,10 @@ from elc.compiler.models.search import APPROXIMATE, Search
 def apply(search: Search, node: Node) -> bool:
     """Tells whether it changed the graph."""
     graph, theory = search.graph, search.graph.theory
-    for atom in members(node.atoms & theory.at_most_mask) if node.edges else ():
+    for atom in members(graph.limits(node)):
         number, role, filler = theory.at_most[atom]
         counted = {other: causes for other, causes in graph.along(node, role) if other.atoms >> filler & 1}
-        for other in counted:
+        for other in counted if node.parent is None else ():
             if not node.is_safe(other):
                 _make_root(graph, other)
                 return True

@@ -20,7 +20,7 @@ from elc.compiler.vocabulary import NOTHING
 from elc.datalog.analysis import postorder
 
 # The default budget, in steps. See docs/limits.md.
-STEPS, STEPS_FOR_EACH_AXIOM = 8_000_000, 2_000
+STEPS, STEPS_FOR_EACH_AXIOM, STEPS_FOR_EACH_FACT = 8_000_000, 2_000, 100
 
 OUT_OF_BUDGET = Diagnostic("budget-models", "reasoning beyond EL ran out of its budget; raise it with --effort")
 TOO_LARGE = Diagnostic("partial-cardinality", "it depends on how the fillers of a large number restriction differ")
@@ -71,9 +71,11 @@ def decide(
     progress: Callable[[str], None] = lambda _: None,
 ) -> Decision:
     """With no subjects, it only tells whether the axioms are consistent."""
-    budget, decision = Budget(effort * (STEPS + STEPS_FOR_EACH_AXIOM * len(axioms))), Decision()
+    known = known or Assertions([], [], [])
+    steps = STEPS + STEPS_FOR_EACH_AXIOM * len(axioms) + STEPS_FOR_EACH_FACT * sum(map(len, known))
+    budget, decision = Budget(effort * steps), Decision()
     try:
-        _Decider(axioms, subjects, budget, decision, progress).run(known or Assertions([], [], []))
+        _Decider(axioms, subjects, budget, decision, progress).run(known)
     except Spent:
         pass
     except Clash:
@@ -122,12 +124,14 @@ class _Decider:
         with suppress(Spent), budget.share(0.5 if wanted else 1):
             tableau.start()
             has_started = True
-            realiser.keep_certain()
         with tableau.search.supposing():
             with suppress(Spent), budget.share(0.5 if wanted else 1):
                 has_model = has_started and self._find_model(realiser)
             with budget.share(0.6 if realiser.candidates else 1):
                 classifier.settle(wanted, has_model)
+        if has_started:
+            with suppress(Spent):
+                realiser.keep_certain(has_model)
         if has_model:
             self._stage = f"testing {len(realiser.candidates):,} facts about individuals"
             with budget.share(1 if all(one.is_settled for one in wanted) else 0.5):

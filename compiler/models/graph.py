@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from elc.compiler.models.bounds import Bounds
 from elc.compiler.models.label import Label, Premises, needed
-from elc.compiler.models.masks import members
+from elc.compiler.models.masks import mask_of, members
 from elc.compiler.models.successors import Type
 from elc.compiler.models.theory import CLASH, Theory
 from elc.compiler.values.literals import Value
@@ -43,10 +43,12 @@ class Node(Label[Origin]):
         self.weight, self.weighed = weight, NONE
         self.is_bundled: bool = weight > 1 or bool(parent and parent.is_bundled)
         self.edges: dict[Node, tuple[tuple[int, Causes], ...]] = {}
+        # The roles that its edges have or had.
+        self.letters = 0
         self.groups: dict[int, Causes] = {}
         self.values: dict[tuple[int, Value], Causes] = {}
         self.merged: tuple[Node, Causes] | None = None
-        # The label that the neighbours know; the at-least atoms that got nodes, and those that are still to get them.
+        # The label that the neighbours know; the at-least atoms that nodes fulfil, and those that still need one.
         self.spread = self.generated = self.pending = 0
         self.types: dict[int, Type] = {}
         self.blocker: Node | None = None
@@ -93,6 +95,7 @@ class Graph:
         self.changed = Queue[Node]()
         self.is_certain = True
         self.trail: list[tuple[Any, Any, Any]] = []
+        self._limits: dict[int, int] = {}
         self.fresh = count().__next__
 
     def set(self, owner: object, name: str, value: object) -> None:
@@ -165,9 +168,21 @@ class Graph:
     def along(self, node: Node, role: int) -> Iterator[tuple[Node, Causes]]:
         """The neighbours by an edge of the role or of one below it."""
         self.theory.budget.charge(len(node.edges) // 2)
-        for other in node.edges:
-            if (causes := self.edge(node, role, other)) is not None:
-                yield other, causes
+        above = self.roles.above
+        for other, letters in node.edges.items():
+            for letter, causes in letters:
+                if above[letter] >> role & 1:
+                    yield other, causes
+                    break
+
+    def limits(self, node: Node) -> int:
+        """Its at-most atoms that may count one of its neighbours."""
+        if (limits := self._limits.get(node.letters)) is None:
+            above = [self.roles.above[letter] for letter in members(node.letters)]
+            limits = self._limits[node.letters] = mask_of(
+                atom for atom, most in self.theory.at_most.items() if any(mask >> most.role & 1 for mask in above)
+            )
+        return limits & node.atoms
 
     def edge(self, node: Node, role: int, other: Node) -> Causes | None:
         above = self.roles.above
@@ -186,6 +201,8 @@ class Graph:
             for source, way, target in ways:
                 self.put(source.edges, target, (*source.edges.get(target, ()), (way, causes)))
                 self.changed.put(source)
+                if not source.letters >> way & 1:
+                    self.set(source, "letters", source.letters | 1 << way)
             for known, because in node.edges[other] if roles.disjoint else ():
                 if roles.clash(roles.above[known] | roles.above[letter]):
                     raise Clash(causes | because)
@@ -199,13 +216,14 @@ class Graph:
         """The ∀-rule."""
         theory, atoms, pushes = self.theory, node.atoms, dict[int, int]()
         theory.budget.spend(len(node.edges))
+        is_counted = atoms & ~node.spread & theory.counted_mask
         self.set(node, "spread", atoms)
         for other, letters in node.edges.items():
             for letter, causes in letters:
                 if letter not in pushes:
                     pushes[letter] = theory.push(letter, atoms)
                 self._push(node, letter, other, causes, pushes[letter])
-            if other.atoms & theory.at_most_mask:
+            if is_counted and other.atoms & theory.at_most_mask:
                 self.changed.put(other)
 
     def _push(self, node: Node, letter: int, other: Node, causes: Causes, pushed: int) -> None:

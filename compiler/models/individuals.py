@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from elc.compiler.models.bounds import UNCOUNTED
@@ -52,16 +52,15 @@ class Realiser:
         self.candidates: dict[Fact, None] = {}
         self.doubts = dict.fromkeys(names, 0)
 
-    def keep_certain(self) -> None:
-        """Of a graph in which no choice has been made."""
-        for fact in self._facts(self._names, is_model=False):
-            if fact not in self._known:
-                self.proven[fact] = None
-
     def bound(self) -> None:
         """From the first model."""
-        facts = self._facts(self._names, is_model=True)
-        self.candidates = {fact: None for fact in facts if fact not in self._known and fact not in self.proven}
+        self.candidates = {fact: None for fact in self._facts(is_model=True) if fact not in self._known}
+
+    def keep_certain(self, has_model: bool) -> None:
+        """Of a graph in which no choice has been made."""
+        for fact in self._holding(list(self.candidates), False) if has_model else self._facts(is_model=False):
+            if fact not in self._known:
+                self.proven[fact] = self.candidates.pop(fact, None)
 
     def settle(self) -> None:
         """Each round denies all candidates, as far as they can be denied together. That settles at least the first."""
@@ -83,7 +82,7 @@ class Realiser:
                 if supposition.is_impossible:
                     self.proven[fact] = self.candidates.pop(fact)
         left = [fact for fact in suppositions if fact in self.candidates]
-        holding = set(self._facts({fact.subject: None for fact in left if not suppositions[fact].is_kept}, True))
+        holding = set(self._holding([fact for fact in left if not suppositions[fact].is_kept], is_model=True))
         for fact in left:
             if suppositions[fact].is_kept or fact not in holding:
                 self.doubts[fact.subject] |= tableau.doubts
@@ -97,20 +96,38 @@ class Realiser:
             return partial(deny_link, graph, nodes[fact.subject], fact.predicate, nodes[fact.object])
         return partial(deny, graph, nodes[fact.subject], self._theory.negation(fact.predicate))
 
-    def _facts(self, subjects: Collection[str], is_model: bool) -> Iterator[Fact]:
-        graph, budget = self._graph, self._theory.budget
+    def _node(self, iri: str) -> Node:
+        return self._graph.find(self._graph.individuals[iri])[0]
+
+    def _facts(self, is_model: bool) -> Iterator[Fact]:
         names: dict[Node, list[str]] = {}
-        for iri in self._names if subjects else ():
-            names.setdefault(graph.find(graph.individuals[iri])[0], []).append(iri)
+        for iri in self._names:
+            names.setdefault(self._node(iri), []).append(iri)
         walk = self._paths.possible if is_model else self._paths.certain
-        for iri in subjects:
-            node = graph.find(graph.individuals[iri])[0]
-            budget.spend(10 + len(atoms := members(node.atoms & self._classes)))
+        for iri in self._names:
+            node = self._node(iri)
+            self._theory.budget.spend(10 + len(atoms := members(node.atoms & self._classes)))
             yield from (Fact("type", iri, atom) for atom in atoms)
             for role in members(self._roles & self._paths.roles_from(node)):
                 yield from (Fact("link", iri, role, name) for end in walk(node, role) for name in names.get(end, ()))
             for properties, value in self._values(iri, node, is_model):
                 yield from (Fact("value", iri, one, value) for one in members(properties & self._properties))
+
+    def _holding(self, facts: Sequence[Fact], is_model: bool) -> Iterator[Fact]:
+        walk = self._paths.possible if is_model else self._paths.certain
+        ends = cache(lambda node, role: set(walk(node, role)))
+        for fact in facts:
+            self._theory.budget.spend(3)
+            node, predicate = self._node(fact.subject), fact.predicate
+            if isinstance(fact.object, Value):
+                values = self._values(fact.subject, node, is_model)
+                holds = any(value == fact.object and properties >> predicate & 1 for properties, value in values)
+            elif fact.object is not None:
+                holds = self._node(fact.object) in ends(node, predicate)
+            else:
+                holds = bool(node.atoms >> predicate & 1)
+            if holds:
+                yield fact
 
     def _values(self, iri: str, node: Node, is_model: bool) -> Iterator[tuple[int, Value]]:
         bounds = self._graph.bounds

@@ -98,7 +98,7 @@ class Successors:
             if number == 1:
                 self._by_filler[base] = self._by_filler.get(base, 0) | 1 << atom
         self._fillers = mask_of(self._by_filler)
-        self._fulfilled: dict[int, int] = {}
+        self._fulfilled: dict[tuple[int, int], int] = {}
         self._ranks = _ByRole(self._rank)
         # The at-least atoms that merging made, and those that each of them stands in for.
         self._merged, self._replaces = 0, dict[int, int]()
@@ -125,11 +125,11 @@ class Successors:
     def fulfilled(self, atoms: int) -> int:
         """The ontology's atoms ∃r.F, of any role, whose F is in the label."""
         fillers = atoms & self._fillers
-        if (found := self._fulfilled.get(fillers)) is None:
+        if (found := self._fulfilled.get(key := (fillers.bit_length(), fillers))) is None:
             found = 0
             for filler in (listed := members(fillers)):
                 found |= self._by_filler[filler]
-            self._fulfilled[fillers] = found
+            self._fulfilled[key] = found
             self.theory.budget.charge(len(listed) // 2 + 10)
         return found
 

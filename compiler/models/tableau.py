@@ -158,13 +158,17 @@ class Tableau:
         """The ≥-rule. A type serves as the successor, unless it is open or would be counted along with a node."""
         graph, theory, successors = self.graph, self.theory, self.types.successors
         needs = node.atoms & theory.at_least_mask & ~node.generated
-        tied = limits = 0
+        lasting = tied = 0
         for other, letters in node.edges.items() if needs else ():
             theory.budget.charge(2)
-            fulfilled = successors.fulfilled(other.atoms) & needs if node.is_safe(other) else 0
-            for letter, _ in letters:
-                needs ^= needs & fulfilled & successors.needs_above[letter]
-                limits |= successors.limits_above[letter]
+            if node.is_safe(other) and (fulfilled := successors.fulfilled(other.atoms) & needs):
+                for letter, _ in letters:
+                    met = needs & fulfilled & successors.needs_above[letter]
+                    needs, lasting = needs ^ met, lasting if other is node.parent else lasting | met
+                if not needs:
+                    break
+        if lasting:
+            graph.set(node, "generated", node.generated | lasting)
         for atom in members(needs):
             number, role, filler, base = theory.at_least[atom]
             if number == 1 and filler == 1 << base and base in theory.nominals:
@@ -172,7 +176,7 @@ class Tableau:
                 graph.set(node, "generated", node.generated | 1 << atom)
                 graph.link(node, role, target, causes | graph.causes(node, 1 << atom))
                 return True
-        for limit in members(limits & node.atoms):
+        for limit in members(graph.limits(node)) if needs else ():
             tied |= needs & successors.needs_below[theory.at_most[limit].role]
         if (found := self._typed(node, needs ^ tied)) is None:
             return True

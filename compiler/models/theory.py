@@ -56,7 +56,7 @@ class Universals:
         self.sources = 0
         # The sources with A ⊑ ∀r.A, as transitivity gives them, and those with other targets.
         self.looping = self.moving = 0
-        self.known: dict[int, int] = {}
+        self.known: dict[tuple[int, int], int] = {}
 
     def add(self, source: int, target: int) -> None:
         self.sources |= 1 << source
@@ -86,7 +86,7 @@ class Theory:
         self.nominals: dict[int, str] = {}
         self.doubts: dict[int, Diagnostic] = {}
         self.union_mask = self.at_least_mask = self.at_most_mask = self.loop_mask = 0
-        self.nominal_mask = self.doubt_mask = 0
+        self.nominal_mask = self.doubt_mask = self.counted_mask = 0
         self.universals: dict[int, Universals] = defaultdict(Universals)
         self._partners: dict[int, int] = defaultdict(int)
         self._excluded: dict[int, int] = defaultdict(int)
@@ -181,6 +181,7 @@ class Theory:
         atom, _ = self.atom("max", *restriction)
         self.at_most[atom] = restriction
         self.at_most_mask |= 1 << atom
+        self.counted_mask |= 1 << restriction.filler
         return atom
 
     def loop(self, role: int) -> int:
@@ -329,12 +330,12 @@ class Theory:
         for letter in self.roles.parts[role]:
             table = self.universals[letter]
             moving = atoms & table.moving
-            moved = table.known.get(moving)
+            moved = table.known.get(key := (moving.bit_length(), moving))
             if moved is None:
                 moved, targets = 0, table.targets
                 for source in (sources := members(moving)):
                     moved |= targets[source]
-                table.known[moving] = moved
+                table.known[key] = moved
                 self.budget.charge(len(sources) // 2 + 10)
             pushed |= moved | atoms & table.looping
         return pushed

@@ -41,7 +41,8 @@ class Types:
         self.theory, self.bounds, self.successors = theory, bounds, Successors(theory)
         self.open = 1 << theory.fresh()
         self.nogoods: dict[int, list[int]] = defaultdict(list)
-        self._types: dict[int, Type] = {}
+        # By base and core. The hash of a mask alone would not do: all single atoms share 61 hash values.
+        self._types: dict[tuple[int, int], Type] = {}
 
     def prepare(self, atoms: Iterable[int]) -> None:
         """Saturates these atoms, and first all that they lead to, so that each can start from what the others imply.
@@ -61,16 +62,19 @@ class Types:
             self._saturate_atoms(order)
         finally:
             self.successors.pushes = True
-            for found in self._types.values():
-                if self.successors.has_pushes(found.atoms, found.edges):
-                    found.planned = 0
+            types = self._types.values()
+            outdated = [found for found in types if self.successors.has_pushes(found.atoms, found.edges)]
+            for found in outdated:
+                found.planned = 0
+            for found in types if outdated else ():
                 found.stage = 0
-        self._saturate_atoms(order)
+        if outdated:
+            self._saturate_atoms(order)
 
     def _saturate_atoms(self, atoms: list[int]) -> None:
         theory = self.theory
         for atom in atoms:
-            if 1 << atom not in self._types:
+            if not theory.settled[atom]:
                 theory.closure[atom] = theory.inherit(atom)
                 uppers = (theory.settled[upper] for upper in theory.told[atom])
                 theory.settled[atom] = max(uppers, key=int.bit_count, default=0)
@@ -80,7 +84,7 @@ class Types:
 
     def saturated(self, core: int, base: int, _role: int = 0, before: Type | None = None) -> Type:
         """`base` is the atom of the core that implies the most."""
-        return self._bring(self._types.get(core) or self._new(core, base, before), SATURATED)
+        return self._bring(self._types.get((base, core)) or self._new(core, base, before), SATURATED)
 
     def complete(self, found: Type) -> Type:
         return self._bring(self._bring(found, SATURATED), COMPLETE)
@@ -124,7 +128,7 @@ class Types:
         if before and before.core & found.atoms == before.core and before.certain & found.atoms != before.certain:
             origin = partial(self.successors.trace, before)
             self._grow(found, before.certain ^ (before.certain & found.atoms), origin)
-        self._types[core] = found
+        self._types[base, core] = found
         return found
 
     def _bring(self, first: Type, stage: int) -> Type:
@@ -216,9 +220,9 @@ class Types:
             return False
 
         def child(core: int, base: int, role: int, before: Type | None) -> Type:
-            return self._use(self._types.get(core) or self._new(core, base, before), found, role, run, depth)
+            return self._use(self._types.get((base, core)) or self._new(core, base, before), found, role, run, depth)
 
-        if found.planned != atoms:
+        if is_new := found.planned != atoms:
             needs = atoms & theory.at_least_mask
             found.edges = successors.plan(
                 atoms, needs, child if run.stage == SATURATED else self.saturated, found.edges
@@ -228,7 +232,7 @@ class Types:
         elif run.stage == SATURATED:
             for atom, successor in found.edges.items():
                 self._use(successor, found, theory.at_least[atom].role, run, depth)
-        if self._meet(found, successors.certain(atoms, found.edges)):
+        if (is_new or run.stage == SATURATED) and self._meet(found, successors.certain(atoms, found.edges)):
             return True
         if run.stage == SATURATED:
             return False
