@@ -15,7 +15,7 @@ from elc.compiler.gaps import Gap
 from elc.compiler.names import local_name
 from elc.compiler.symbols import NOTHING, THING, Symbols
 from elc.compiler.values.builtins import can_solve, is_builtin, takes
-from elc.compiler.vocabulary import SQWRL
+from elc.compiler.vocabulary import SQWRL, SWRL_QUERY
 from elc.datalog.tree import Atom, Constant, Term, Variable, variables
 
 
@@ -104,7 +104,7 @@ def _check_builtins(rule: swrl.Rule, name: str) -> None:
     if not rule.enabled:
         raise Unusable("rule-disabled", f"the rule {name} is switched off", Severity.INFO)
     calls = [atom for atom in (*rule.body, *rule.head) if isinstance(atom, swrl.BuiltInAtom)]
-    if any(atom.builtin.startswith(SQWRL) for atom in calls):
+    if any(atom.builtin.startswith((SQWRL, SWRL_QUERY)) for atom in calls):
         raise Unusable("rule-is-query", f"the rule {name} is a SQWRL query, which states no facts", Severity.INFO)
     for atom in calls:
         if not is_builtin(atom.builtin):

@@ -8,6 +8,8 @@ SWRL = "http://www.w3.org/2003/11/swrl#"
 SWRLB = "http://www.w3.org/2003/11/swrlb#"
 SWRLA = "http://swrl.stanford.edu/ontologies/3.3/swrla.owl#"
 SQWRL = "http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#"
+# What became SQWRL, as Protégé 3.3 named it.
+SWRL_QUERY = "http://swrl.stanford.edu/ontologies/built-ins/3.3/query.owl#"
 OBO = "http://purl.obolibrary.org/obo/"
 
 PREFIXES = {

@@ -68,7 +68,7 @@ def test_same_and_different(files, engine):
     follows = [f"{x} follows {y}" for x in "bc" for y in "bc"]
     assert lines("link", *sources, engine=engine) == ["a passes b", "a passes c", "a passes d", *follows]
     (diagnostic,) = elc.classify(*sources, engine=engine).reports[0].diagnostics
-    assert diagnostic.code == "partial-different" and "a and e" in diagnostic.message
+    assert (diagnostic.code, diagnostic.severity) == ("rule-different", "info") and "a and e" in diagnostic.message
 
 
 def test_variables_bind_only_names(files, engine):
@@ -118,6 +118,7 @@ def test_a_runaway_rule_is_stopped_and_named(files, cli, tmp_path, monkeypatch, 
         ("speed(?x, ?s) ^ swrlb:add(?t, ?s, 5) -> time(?x, ?t)", "rule-type-mismatch", "?s is 'brisk'"),
         ("speed(?x, ?s) ^ swrlb:frobnicate(?s) -> Fast(?x)", "rule-unknown-builtin", "frobnicate"),
         ("Car(?x) -> Fast(?x) ^ sqwrl:select(?x)", "rule-is-query", "SQWRL"),
+        ("Car(?x) -> query:select(?x)", "rule-is-query", "query"),
         ("Car(?x) ^ swrlb:divide(?t, 1, 0) -> time(?x, ?t)", "rule-undefined", "divide"),
     ],
 )

@@ -62,6 +62,9 @@ def open_part(source: Source, path: Path | None, annotations: bool) -> Part:
 
 
 def graph_part(triples: "Triples") -> Part:
+    from elc.compiler.readers.rdf_legacy import without_legacy_terms
+
+    triples = without_legacy_terms(triples)
     return Part(triples.file, Syntax.TURTLE, Document(*triples.header()), triples=triples)
 
 

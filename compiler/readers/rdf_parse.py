@@ -12,6 +12,7 @@ from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.errors import InputError
 from elc.compiler.readers import rdf_vocabulary as v
 from elc.compiler.readers.native_limits import check_json, check_turtle, contexts
+from elc.compiler.readers.rdf_legacy import without_legacy_terms
 from elc.compiler.readers.rdf_triples import Node, Term, Triple, Triples, make_literal
 from elc.compiler.readers.source import Source
 from elc.compiler.readers.syntax import Syntax
@@ -25,12 +26,8 @@ _N3_ONLY = re.compile(r"[{=?!]|\^[^^]|(?:is|has)\s|@(?:forAll|forSome|keywords)"
 
 def parse_rdf(source: Source, syntax: Syntax, keep: Set[str] | None) -> Triples:
     """The triples of a file. Those of annotation properties are left out, unless in `keep` or `keep` is None."""
-    match syntax:
-        case Syntax.RDF_XML:
-            return _parse_xml(source, keep)
-        case Syntax.JSON_LD:
-            return _parse_json(source, keep)
-    return _parse_turtle(source, keep)
+    parse = {Syntax.RDF_XML: _parse_xml, Syntax.JSON_LD: _parse_json}.get(syntax, _parse_turtle)
+    return without_legacy_terms(parse(source, keep))
 
 
 def parse_head(head: Source, syntax: Syntax) -> Triples:
@@ -48,7 +45,7 @@ def parse_head(head: Source, syntax: Syntax) -> Triples:
             check_turtle(head)
         parser = pyoxigraph.parse(data, _FORMATS[syntax], base_iri=head.base, lenient=True)
         triples.add(_convert(parser, triples, frozenset()))
-    return triples
+    return without_legacy_terms(triples)
 
 
 def _parse_xml(source: Source, keep: Set[str] | None) -> Triples:

@@ -25,7 +25,7 @@ _STANFORD = "http://swrl.stanford.edu/ontologies/built-ins/"
 # The libraries of built-ins whose prefixes the SWRL tab knows.
 _PREFIXES = PREFIXES | {
     name: f"{_STANFORD}{version}/{name}.owl#"
-    for version, names in (("3.3", ("swrlx", "temporal", "abox", "tbox", "rbox")), ("3.4", ("swrlm",)))
+    for version, names in (("3.3", ("swrlx", "temporal", "abox", "tbox", "rbox", "query")), ("3.4", ("swrlm",)))
     for name in names
 }
 _ANY = tuple(Kind)
