@@ -9,7 +9,7 @@ from elc._explain_frames import Wanted, find_frame, stored_frame
 from elc._explain_results import Explanation, ProofStep
 from elc._sources import Progress, checked_effort, collector_paused
 from elc.compiler import axioms as a
-from elc.compiler.diagnostics import Diagnostic, Severity
+from elc.compiler.diagnostics import Severity, from_rows
 from elc.compiler.errors import InputError
 from elc.compiler.explain.abbreviate import abbreviated, abbreviations
 from elc.compiler.explain.proof import Step
@@ -18,7 +18,7 @@ from elc.compiler.explain.search import Finding, Search
 from elc.compiler.explain.statements import read_statement
 from elc.compiler.expressions import ClassExpression
 from elc.compiler.frames.frame import assertions
-from elc.compiler.goals import FRESH
+from elc.compiler.goals import FRESH, VALUE
 from elc.compiler.manchester_text import manchester, short_names
 from elc.compiler.names import local_name
 from elc.compiler.render import Node
@@ -33,6 +33,12 @@ _WORDS = {
     "inconsistent": "SELECT name FROM dataset WHERE NOT consistent",
     "unsatisfiable": "SELECT dataset FROM unsatisfiable UNION SELECT name FROM dataset WHERE NOT consistent",
 }
+_WARNINGS = """
+    SELECT code, message, coalesce(axiom, ''), severity, coalesce(file, ''), coalesce(statement, '') FROM diagnostic
+    WHERE dataset = ? AND severity = 'warning'"""
+# How a proof writes the property `goals.VALUE`, and introduces it.
+_VALUE = "?p"
+_ABOUT_VALUE = f"where {_VALUE} is a new data property that picks out one value"
 
 
 def explain(
@@ -69,7 +75,14 @@ def explain(
                 statement = read_stored(connection, text, dataset, read_statement, "statement", new)[1]
         progress(f"{dataset}: explaining")
         effort = options.get("effort", 1) if effort is None else effort
-        search = Search(axioms, individuals, Prover(options.get("logic", "extended"), options.get("depth"), effort))
+        prover = Prover(
+            options.get("logic", "extended"),
+            options.get("depth"),
+            effort,
+            len(axioms),
+            lambda tests: progress(f"{dataset}: explaining, {tests:,} sets of axioms tested"),
+        )
+        search = Search(axioms, individuals, prover)
         if statement is not None:
             finding = search.explain(statement)
         elif word == "unsatisfiable" and queries.is_consistent(connection, dataset):
@@ -79,7 +92,14 @@ def explain(
     if not finding.holds:
         # What the readers left out could be just what is missing.
         unread = [item for item in document.diagnostics if item.severity == Severity.WARNING]
-        finding = replace(finding, doubts=list(dict.fromkeys([*finding.doubts, *unread])))
+        # A proof compiles axioms without their files, so only the stored diagnostics tell where each one is.
+        stored = from_rows(connection.execute(_WARNINGS, [dataset]).fetchall())
+        placed = {(item.code, item.message, item.axiom): item for item in stored}
+        doubts = (
+            item if item.file else placed.get((item.code, item.message, item.axiom), item) for item in finding.doubts
+        )
+        unread = [placed.get((item.code, item.message, item.axiom), item) for item in unread]
+        finding = replace(finding, doubts=list(dict.fromkeys([*doubts, *unread])))
     defined = (axiom.datatype for axiom in finding.axioms if isinstance(axiom, a.DatatypeDefinition))
     name = short_names([*names, *((iri, local_name(iri), None) for iri in defined)])
     return _worded(finding, word if statement is None else manchester(statement, name), dataset, name)
@@ -98,8 +118,7 @@ def _dataset_for(connection: DuckDBPyConnection, word: str, dataset: str | None)
 def _unsatisfiable(connection: DuckDBPyConnection, dataset: str, search: Search) -> Finding:
     if classes := queries.unsatisfiable_classes(connection, dataset):
         return search.explain_unsatisfiable(list(classes))
-    warnings = "SELECT code, message, axiom FROM diagnostic WHERE dataset = ? AND severity = 'warning'"
-    return Finding(False, [Diagnostic(*row) for row in connection.execute(warnings, [dataset]).fetchall()])
+    return Finding(False, from_rows(connection.execute(_WARNINGS, [dataset]).fetchall()))
 
 
 def _worded(finding: Finding, statement: str, dataset: str, name: Callable[[str], str]) -> Explanation:
@@ -113,10 +132,14 @@ def _worded(finding: Finding, statement: str, dataset: str, name: Callable[[str]
 
     def name_in_proof(iri: str) -> str:
         """To prove a rule, its variables are made individuals."""
+        if iri == VALUE:
+            return _VALUE
         return iri if iri in letters.values() else f"?{local_name(iri)}" if iri.startswith(FRESH) else name(iri)
 
     def brief(node: Node, known: Mapping[ClassExpression, str]) -> str:
         return manchester(abbreviated(node, known), name_in_proof).replace(f"_:{FRESH}", "_:")
+
+    first_with_value = next((step for step in steps if VALUE in (iri for _, iri in signature(step.statement))), None)
 
     def worded(step: Step) -> ProofStep:
         support = step.support
@@ -127,7 +150,7 @@ def _worded(finding: Finding, statement: str, dataset: str, name: Callable[[str]
             premises=tuple(sorted(steps[premise] for premise in support.premises)),
             axioms=tuple(sorted(axioms[axiom] for axiom in step.axioms)),
             case=tuple(brief(assumed, letters) for assumed in step.case),
-            remark=", ".join(_remarks(step, name)),
+            remark=", ".join([*_remarks(step, name), *[_ABOUT_VALUE] * (step is first_with_value)]),
         )
 
     return Explanation(
@@ -137,6 +160,7 @@ def _worded(finding: Finding, statement: str, dataset: str, name: Callable[[str]
         roots=tuple(map(name, finding.roots)),
         derived=tuple(map(name, finding.derived)),
         axioms=tuple(manchester(axiom, name) for axiom in axioms),
+        minimal=finding.holds and not finding.doubts,
         abbreviations={
             letter: brief(long, dict(list(letters.items())[:index]))
             for index, (long, letter) in enumerate(letters.items())

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Literal
 
 from elc.compiler.diagnostics import Diagnostic
+from elc.compiler.models.decide import OUT_OF_BUDGET
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -28,6 +29,7 @@ class ProofStep:
 class Explanation:
     """True only when the verdict is `entailed`. For `unknown`, the diagnostics tell what stands in the way.
 
+    `minimal` tells whether it is certain that each of the axioms is needed. If not, the diagnostics tell why.
     `roots` are the root causes among the unsatisfiable classes, and `derived` those that follow from them.
     `abbreviations` has the long class expressions that the steps refer to by a letter.
     """
@@ -41,6 +43,7 @@ class Explanation:
     abbreviations: Mapping[str, str] = field(default_factory=dict)
     steps: tuple[ProofStep, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
+    minimal: bool = False
 
     def __bool__(self) -> bool:
         return self.verdict == "entailed"
@@ -93,14 +96,18 @@ _WORDS = {
 def _summary(explanation: Explanation, quote: Callable[[str], str]) -> Iterator[str]:
     statement = quote(explanation.statement)
     heading, that = _WORDS.get(explanation.statement, (f"Entailed: {statement}", f"that {statement}"))
+    counts = Counter(diagnostic.code for diagnostic in explanation.diagnostics)
+    causes = ", ".join(f"{count:,} × {code}" for code, count in counts.most_common())
     if explanation.verdict == "not entailed":
         yield f"Not entailed: it does not follow {that}. This is certain, since reasoning about it was complete."
     elif explanation.verdict == "unknown":
-        counts = Counter(diagnostic.code for diagnostic in explanation.diagnostics)
-        causes = ", ".join(f"{count:,} × {code}" for code, count in counts.most_common())
         yield f"Unknown: elc cannot show {that}. It may still follow, since reasoning was not complete ({causes})."
     else:
         yield heading
+        if explanation.diagnostics:
+            yield f"The axioms suffice, but elc could not confirm that each one is needed ({causes})."
+    if OUT_OF_BUDGET.code in counts:
+        yield f"The budget ran out; raise it with {quote('--effort')}."
     if explanation.roots:
         yield f"Root {'cause' if len(explanation.roots) == 1 else 'causes'}: {', '.join(map(quote, explanation.roots))}"
     if explanation.derived:

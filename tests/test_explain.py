@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import elc
+from elc.compiler.explain import prover
 
 ONTOLOGIES = Path(__file__).parents[1] / "ontologies"
 MENU = """
@@ -19,6 +20,12 @@ BROKEN = """
 DisjointClasses(:Meat :Plant) SubClassOf(:Tofurkey :Meat) SubClassOf(:Tofurkey :Plant)
 SubClassOf(:Roast ObjectSomeValuesFrom(:has :Tofurkey)) SubClassOf(:Feast :Roast)
 SubClassOf(:Free DataSomeValuesFrom(:price xsd:negativeInteger)) DataPropertyRange(:price xsd:positiveInteger)
+"""
+# Only a search shows that Mixed is empty: its three fillers need three different sides, and there are two.
+SIDES = """
+SubClassOf(:Mixed ObjectMinCardinality(3 :has :Side)) SubClassOf(:Side ObjectUnionOf(:Rice :Bread))
+SubClassOf(:Mixed ObjectMaxCardinality(1 :has :Rice)) SubClassOf(:Mixed ObjectMaxCardinality(1 :has :Bread))
+SubClassOf(:Thali :Mixed) SubClassOf(:Mixed :Meal) SubClassOf(:Rice :Plant)
 """
 
 
@@ -71,13 +78,84 @@ def test_an_inconsistency(ontology):
 
 
 def test_what_does_not_follow_is_certain_only_if_reasoning_was_complete(ontology):
-    with elc.classify(ontology(MENU + "SubClassOf(:Cup :Dish)"), engine="resident") as warehouse:
-        doubtful = warehouse.explain("Rice SubClassOf Vegan")
+    path = ontology(MENU + "SubClassOf(:Cup :Dish)")
+    assert explained(path, "Rice SubClassOf Vegan").verdict == "not entailed"
+    doubtful = explained(path, "Rice SubClassOf Vegan", logic="el")
+    assert (Path(doubtful.diagnostics[0].file).name, doubtful.diagnostics[0].statement[:6]) == (path.name, "Vegan ")
     assert (doubtful.verdict, bool(doubtful), doubtful.axioms) == ("unknown", False, ())
     assert "partial-universal" in doubtful.to_text()
     assert explained(ontology(BROKEN), "Meat SubClassOf Plant").verdict == "not entailed"
     unread = ontology("Import(<urn:absent>) SubClassOf(:A :B)")
     assert explained(unread, "B SubClassOf A", missing_imports="warn").verdict == "unknown"
+
+
+def test_what_only_the_models_show_is_one_step(ontology):
+    with elc.classify(ontology(SIDES), engine="resident") as warehouse:
+        found, every = warehouse.explain("Thali SubClassOf Nothing"), warehouse.explain("unsatisfiable")
+    assert (found.minimal, len(found.axioms), found.roots) == (True, 5, ("Mixed",))
+    assert (found.steps[0].statement, found.steps[0].axioms) == ("Mixed SubClassOf Nothing", (1, 2, 3, 4))
+    assert "a search of all cases found no model" in found.steps[0].remark
+    assert (every.minimal, len(every.axioms), every.roots, every.derived) == (True, 4, ("Mixed",), ("Thali",))
+    broken = explained(ontology(SIDES + "ClassAssertion(:Thali :lunch)"), "inconsistent")
+    assert (broken.minimal, len(broken.axioms), len(broken.steps)) == (True, 6, 1)
+
+
+def test_the_cases_never_run_on_the_module(ontology, monkeypatch):
+    sizes, compile = [], prover.compile_document
+
+    def compiling(document, *rest, cases):
+        sizes.append(len(document.axioms) * cases)
+        return compile(document, *rest, cases=cases)
+
+    monkeypatch.setattr(prover, "compile_document", compiling)
+    noise = "".join(f"SubClassOf(:Dal ObjectUnionOf(:Hot{number} :Mild{number}))" for number in range(150))
+    found = explained(ontology(noise + MENU), "Dal SubClassOf Vegan")
+    assert (found.minimal, len(found.axioms)) == (True, 4)
+    assert 0 < max(sizes) < 10
+
+
+def test_a_spent_budget_is_named_and_takes_nothing_from_el(ontology):
+    with elc.classify(ontology(MENU + SIDES), engine="resident") as warehouse:
+        for statement in ("Dal SubClassOf Vegan", "Rice SubClassOf Vegan", "unsatisfiable"):
+            found = warehouse.explain(statement, effort=0)
+            assert found.verdict == "unknown" and "--effort" in found.to_text()
+        assert len(warehouse.explain("Dal SubClassOf has some Plant", effort=0).axioms) == 2
+
+
+def test_a_set_that_a_budget_left_large_still_entails_and_says_so(ontology):
+    noise = "".join(f"SubClassOf(:Dal ObjectUnionOf(:Hot{number} :Mild{number}))" for number in range(30))
+    with elc.classify(ontology(noise + MENU), engine="resident") as warehouse:
+        needed = set(warehouse.explain("Dal SubClassOf Vegan").axioms)
+        tries = [warehouse.explain("Dal SubClassOf Vegan", effort=2**-power) for power in range(6, 13)]
+    shown = [found for found in tries if found]
+    assert any(len(found.axioms) > len(needed) for found in shown)
+    for found in shown:
+        assert needed <= set(found.axioms)
+        assert set(found.axioms) == needed if found.minimal else "--effort" in found.to_text()
+
+
+def test_the_definition_of_a_datatype_is_needed(ontology):
+    path = ontology(
+        'DatatypeDefinition(:cheap DatatypeRestriction(xsd:integer xsd:maxInclusive "9"^^xsd:integer)) '
+        "SubClassOf(:Snack DataSomeValuesFrom(:price :cheap))"
+    )
+    found = explained(path, "Snack SubClassOf price some xsd:integer[< 20]")
+    assert (found.minimal, len(found.axioms)) == (True, 2)
+
+
+def test_a_rule_cannot_be_refuted(ontology):
+    found = explained(ontology(MENU), "Rule: Plant(?x) -> Rice(?x)")
+    assert (found.verdict, [item.code for item in found.diagnostics]) == ("unknown", ["partial-conclusion"])
+
+
+def test_a_proof_about_data_properties_introduces_its_own(ontology):
+    path = ontology("SubDataPropertyOf(:net :price) SubDataPropertyOf(:price :amount)")
+    found = explained(path, "net SubPropertyOf amount")
+    assert (found.minimal, len(found.axioms)) == (True, 2)
+    supposed = {step.statement for step in found.steps if step.remark.startswith("supposed")}
+    assert supposed == {"?p SubPropertyOf net", "?p DisjointWith amount", "_:x Type ?p some rdfs:Literal"}
+    assert "where ?p is a new data property" in found.steps[0].remark
+    assert explained(path, "amount SubPropertyOf net").verdict == "not entailed"
 
 
 def test_a_long_subject_gets_a_letter(ontology):

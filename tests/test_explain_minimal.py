@@ -1,6 +1,6 @@
 """Every set entails its fact, no member can be left out, and every step follows from what it cites.
 
-The judge is plain classification and `entailment.decide`, which use no module and no derivation.
+The judge is plain classification, which uses no module and no derivation.
 """
 
 import random
@@ -13,11 +13,11 @@ from elc.compiler import axioms as a
 from elc.compiler.compilation import compile_document
 from elc.compiler.document import Document
 from elc.compiler.driver import saturate
-from elc.compiler.entailment import Result, decide
 from elc.compiler.explain import proof
 from elc.compiler.explain.locality import Modules
-from elc.compiler.explain.prover import INCONSISTENT, Prover
+from elc.compiler.explain.prover import INCONSISTENT, Prover, goals_of
 from elc.compiler.explain.search import Search
+from elc.compiler.goals import as_contradiction
 from elc.compiler.readers import load_dataset
 from elc.compiler.vocabulary import NOTHING
 from elc.datalog.engines.resident import ResidentEvaluation
@@ -36,12 +36,11 @@ def classified(axioms):
 
 
 def verdict(axioms, statement):
-    def reason(document):
-        diagnostics, rows = classified(document.axioms)
-        below = set(map(tuple, rows("subclass_of") + rows("instance_of")))
-        return Result(not rows("clash"), diagnostics, {name for (name,) in rows("unsatisfiable")}, below)
-
-    return decide(Document(axioms=list(axioms)), Document(axioms=[statement]), reason)[0]
+    for goal in goals_of(statement):
+        diagnostics, rows = classified([*axioms, *as_contradiction(goal).axioms])
+        if not rows("clash"):
+            return "unknown" if any(item.severity == "warning" for item in diagnostics) else "not entailed"
+    return "entailed"
 
 
 def check_an_inference(axioms, seed):
@@ -56,17 +55,17 @@ def check_an_inference(axioms, seed):
     facts = [INCONSISTENT] if rows("clash") else sorted((fact for fact in facts if fact not in axioms), key=repr)
     if not facts:
         return 0
-    fact, prover = random.Random(seed).choice(facts), Prover()
-    found = Search(axioms, [], prover).explain(fact)
-    assert found.holds and set(found.axioms) <= set(axioms)
+    fact = random.Random(seed).choice(facts)
+    found = Search(axioms, [], Prover()).explain(fact)
+    assert found.holds and not found.doubts and set(found.axioms) <= set(axioms)
     assert verdict(found.axioms, fact) == "entailed"
     for axiom in found.axioms:
-        assert verdict([other for other in found.axioms if other != axiom], fact) != "entailed"
+        assert verdict([other for other in found.axioms if other != axiom], fact) == "not entailed"
     assert found.steps[-1].statement == fact
     assert {axiom for step in found.steps for axiom in step.axioms} == set(found.axioms)
     for step in found.steps:
         given = [*(premise.statement for premise in step.support.premises), *step.axioms]
-        assert SUPPOSING.intersection(step.support.remarks) or prover.test(given, step.statement).holds
+        assert SUPPOSING.intersection(step.support.remarks) or verdict(given, step.statement) == "entailed"
     return len(found.axioms)
 
 

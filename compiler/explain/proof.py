@@ -13,7 +13,7 @@ from elc.compiler.explain.derivation import Derivation, Unnamed, is_background
 from elc.compiler.explain.ledger import Fact
 from elc.compiler.explain.meanings import Meanings
 from elc.compiler.explain.minimal import fewest
-from elc.compiler.explain.prover import INCONSISTENT, WAYS, Prover, Run, goals_of
+from elc.compiler.explain.prover import INCONSISTENT, Prover, Run, goals_of
 from elc.compiler.goals import Contradiction, Goal, Subsumption, X
 from elc.compiler.simplify import structure
 from elc.compiler.symbols import NOTHING
@@ -27,6 +27,8 @@ FROM_A_MEMBER = "since it holds if there is a member, and also if there is none"
 EMPTY_CLASS = "since a class without members lies under every class"
 EVERYTHING = "since everything follows from an inconsistent ontology"
 ROOT_CAUSE = "a root cause"
+NO_MODEL = "since a search of all cases found no model in which it fails"
+NO_MODEL_AT_ALL = "since a search of all cases found no model"
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,9 +62,15 @@ def prove(
     prover: Prover, axioms: Sequence[a.Axiom], statement: a.Axiom, lemmas: Mapping[a.Axiom, Step], *remarks: str
 ) -> Step:
     """The last step of a proof from axioms that entail the statement. Those among the `lemmas` are already proved."""
-    supports = [
-        _Writer(prover, axioms, lemmas, prover.trace(axioms, goal)).conclude(goal) for goal in goals_of(statement)
-    ]
+    supports = []
+    for goal in goals_of(statement):
+        if run := prover.derive(axioms, goal):
+            supports.append(_Writer(prover, axioms, lemmas, run).conclude(goal))
+        else:
+            premises = tuple(lemmas[axiom] for axiom in axioms if axiom in lemmas)
+            sources = tuple(axiom for axiom in axioms if axiom not in lemmas)
+            supports = [Support(premises, sources, (NO_MODEL_AT_ALL if statement == INCONSISTENT else NO_MODEL,))]
+            break
     support = _joined([*supports, Support(remarks=remarks)])
     if len(support.premises) == 1 and not support.sources and support.remarks == remarks:
         (last,) = support.premises
@@ -113,8 +121,7 @@ class _Writer:
     def _support(self, fact: Fact, premises: list[Fact]) -> Support:
         relation, row = fact
         supports = [self._of_fact[premise] for premise in premises]
-        for source in self._derivation.sources(fact):
-            supports.append(Support(sources=(source,)) if source not in self._given else self._given[source])
+        supports += map(self._cited, self._derivation.sources(fact))
         if calculation := self._meanings.calculation(fact):
             supports.append(Support(remarks=(calculation,)))
         if relation == "supposed" and isinstance(self._run.goal, Subsumption):
@@ -132,6 +139,9 @@ class _Writer:
                 support = Support((Step(statement, support, self._meanings.assumptions(row[0])),))
             self._of_statement[key] = support
         return self._of_statement[key]
+
+    def _cited(self, source: a.Axiom | Unnamed) -> Support:
+        return Support(sources=(source,)) if source not in self._given else self._given[source]
 
     def _shown(self, fact: Fact, support: Support, case: tuple[e.ClassExpression, ...] = ()) -> Support:
         """Gives the fact a step of its own, even if it was folded away."""
@@ -152,15 +162,13 @@ class _Writer:
         if len(named) == len(support.sources):
             return support
         is_any = Unnamed.ANY in support.sources
-        open = [axiom for axiom in self._axioms if axiom not in named and (is_any or is_background(axiom))]
+        # What is supposed may be about properties too.
+        candidates = [*self._axioms, *(self._run.added if isinstance(self._run.goal, Contradiction) else ())]
+        open = [axiom for axiom in candidates if axiom not in named and (is_any or is_background(axiom))]
         known = [*(step.statement for step in support.premises), *named]
 
-        def suffices(some: list[a.Axiom]) -> bool:
-            return self._prover.test(known + some, statement, WAYS[:1]).holds
-
-        # Only a part that passes the test is returned, or else all of them.
-        needed = fewest(open, suffices)
-        return replace(support, sources=(*named, *(needed if needed == open or suffices(needed) else open)))
+        needed = fewest(open, lambda some: self._prover.test(known + some, statement).holds)
+        return _joined([replace(support, sources=tuple(named)), *map(self._cited, needed)])
 
 
 def _supposition(axiom: a.Axiom) -> Support:

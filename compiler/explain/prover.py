@@ -1,6 +1,10 @@
-"""Tests whether a set of axioms entails a statement, on the resident evaluator and with only the contexts it needs."""
+"""Tests whether a set of axioms entails a statement, and finds a derivation where Datalog has one.
 
-from collections.abc import Iterator, Sequence
+Datalog runs on the resident evaluator, with only the contexts that the goal needs. What EL leaves open is decided by
+the models. The rules for cases decide nothing here: they only supply derivations, from few axioms.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
@@ -13,35 +17,45 @@ from elc.compiler.document import Document
 from elc.compiler.doubts import doubts
 from elc.compiler.driver import Driver, saturate
 from elc.compiler.entailment import lower_class, naming, upper_class
+from elc.compiler.explain.allowance import Allowance
 from elc.compiler.explain.ledger import Bookkeeper, Fact
 from elc.compiler.expressions import DataRange
 from elc.compiler.goals import Contradiction, Goal, Membership, Subsumption, as_contradiction, axiom_goals
 from elc.compiler.limits import limit
 from elc.compiler.logic import Logic
+from elc.compiler.models.decide import OUT_OF_BUDGET, Subjects
 from elc.compiler.normalise import Normaliser
+from elc.compiler.signature import signature
 from elc.compiler.symbols import NOTHING, Symbols
 from elc.compiler.vocabulary import NOTHING as NOTHING_IRI
 from elc.compiler.vocabulary import THING
 from elc.datalog.engines.resident import ResidentEvaluation
+from elc.datalog.errors import LimitError
 from elc.datalog.passes.drop_unused import drop_unused
 from elc.datalog.tree import Program, Row
 
 INCONSISTENT = a.SubClassOf(THING, NOTHING_IRI)
 _WANTED = ("subsumed", "clash", "undecided", "vague")
 _UNDECIDED = Diagnostic("partial-conclusion", "elc can prove a statement of this kind, but not always refute it")
+# Past any of these a proof by cases would be too long to read, and may take minutes to find.
+_MOST_AXIOMS, _MOST_CONTEXTS, _MOST_ROWS = 200, 3_000, 200_000
+# A row of a timed run takes about as long as so many steps of the models.
+_STEPS_FOR_EACH_ROW = 5
 
 
 class Way(NamedTuple):
-    """Whether to suppose the opposite of the goal, and whether to classify every class.
+    """Whether to suppose the opposite of the goal, to use the rules for cases, and to classify every class.
 
-    Beyond EL each can show more: a subclass gets what holds in the cases of its superclass at no cost in depth.
+    With cases the last can show more: a subclass gets what holds in the cases of its superclass at no cost in depth.
     """
 
-    refutes: bool
-    classifies: bool
+    refutes: bool = False
+    cases: bool = False
+    classifies: bool = False
 
 
-WAYS = (Way(False, False), Way(False, True), Way(True, True))
+WITHIN_EL = (Way(), Way(refutes=True))
+_BY_CASES = (Way(cases=True), Way(cases=True, classifies=True), Way(refutes=True, cases=True, classifies=True))
 
 
 class _Enough(Exception):
@@ -70,7 +84,10 @@ class _Timed(ResidentEvaluation):
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """`shown` is the fact that shows the goal, if there is one. `added` are the axioms that pose the goal."""
+    """`shown` is the fact that shows the goal, if there is one. `added` are the axioms that pose the goal.
+
+    `unread` are those of the `doubts` that the models cannot remove, since they leave the same input out.
+    """
 
     goal: Goal
     way: Way
@@ -82,6 +99,7 @@ class Run:
     resident: ResidentEvaluation
     shown: Fact | None
     doubts: list[Diagnostic]
+    unread: list[Diagnostic]
 
 
 class Outcome(NamedTuple):
@@ -97,16 +115,51 @@ def goals_of(statement: a.Axiom) -> list[Goal]:
 
 
 class Prover:
-    def __init__(self, logic: Logic = "extended", depth: int | None = None, effort: float = 1) -> None:
-        self._logic, self._depth, self._effort = logic, depth, effort
+    """For one explanation in an ontology of `size` axioms. `progress` is told the number of tests so far."""
+
+    def __init__(
+        self,
+        logic: Logic = "extended",
+        depth: int | None = None,
+        effort: float = 1,
+        size: int = 0,
+        progress: Callable[[int], None] = lambda _: None,
+    ) -> None:
+        self.has_models, self._depth, self._effort = logic == "extended", depth, effort
+        self._tests = 0
+        # Apart, so that the search for a smaller set can cost neither a verdict nor a proof.
+        self._verdicts, self._trials = (Allowance(effort, size, lambda: progress(self._tests)) for _ in range(2))
+        # A low effort takes nothing from EL, and nothing from a proof whose axioms are found.
+        self._saturations, self._proofs = (Allowance(max(effort, 1), size) for _ in range(2))
         # Each program keeps the clauses that an earlier one needed, so that most tests find their evaluator here.
         self._filled: set[str] = set()
         self._residents: dict[Program, ResidentEvaluation] = {}
 
-    def test(self, axioms: Sequence[a.Axiom], statement: a.Axiom, ways: Sequence[Way] = WAYS) -> Outcome:
+    @property
+    def is_spent(self) -> bool:
+        """Whether only EL is left for further tests."""
+        return self._trials.is_spent
+
+    def test(self, axioms: Sequence[a.Axiom], statement: a.Axiom) -> Outcome:
+        """With all that the logic allows. The models come first, since on few axioms they are the faster."""
+        if not self.has_models:
+            return self.test_within_el(axioms, statement)
+        outcome = self.test_by_models(axioms, statement)
+        if outcome.doubts and not (within_el := self.test_within_el(axioms, statement)).doubts:
+            return within_el
+        return outcome
+
+    def test_by_models(self, axioms: Sequence[a.Axiom], statement: a.Axiom) -> Outcome:
+        outcomes = (self._refute(axioms, goal, self._trials) for goal in goals_of(statement))
+        return next((outcome for outcome in outcomes if not outcome.holds), Outcome(True))
+
+    def test_within_el(self, axioms: Sequence[a.Axiom], statement: a.Axiom, ways: Sequence[Way] = WITHIN_EL) -> Outcome:
         for goal in goals_of(statement):
-            for way in ways:
+            for way in _distinct(ways, goal):
+                if self._saturations.is_spent:
+                    return Outcome(False, [OUT_OF_BUDGET])
                 with self._run(axioms, goal, way, timed=False) as run:
+                    self._saturations.charge(len(axioms), run.resident.size("subsumed"))
                     if run.shown:
                         break
                 if not run.doubts:
@@ -115,19 +168,73 @@ class Prover:
                 return Outcome(False, run.doubts)
         return Outcome(True)
 
-    def trace(self, axioms: Sequence[a.Axiom], goal: Goal) -> Run:
+    def settle(self, axioms: Sequence[a.Axiom], goal: Goal, run: Run) -> Outcome:
+        """The verdict on a goal that this run within EL has not shown."""
+        if not (self.has_models and run.doubts):
+            return Outcome(False, run.doubts)
+        outcome = self._refute(axioms, goal, self._verdicts)
+        if outcome.holds:
+            return outcome
+        # The models give a reason once, and the compiler for each of its axioms.
+        reasons = [
+            item
+            for reason in outcome.doubts
+            for item in [gap for gap in run.doubts if gap.message == reason.message] or [reason]
+        ]
+        return Outcome(False, reasons + run.unread)
+
+    def _refute(self, axioms: Sequence[a.Axiom], goal: Goal, allowance: Allowance) -> Outcome:
+        self._tests += 1
+        opposite = as_contradiction(goal)
+        decision = allowance.decide([*axioms, *opposite.axioms], Subjects())
+        if decision.is_inconsistent:
+            return Outcome(True)
+        return Outcome(False, decision.doubts + [_UNDECIDED] * (not opposite.decisive))
+
+    def trace(self, axioms: Sequence[a.Axiom], goal: Goal, ways: Sequence[Way] = WITHIN_EL) -> Run:
         """The run of the first way that settles the goal, or of the last, with all that a derivation needs."""
-        for way in WAYS:
+        for way in _distinct(ways, goal):
             with self._run(axioms, goal, way, timed=True) as run:
                 if run.shown or not run.doubts:
                     break
         return run
 
+    def derive(self, axioms: Sequence[a.Axiom], goal: Goal) -> Run | None:
+        """A run that shows a goal which is known to follow, unless only the models can show it."""
+        if (run := self.trace(axioms, goal, WITHIN_EL[:1])).shown:
+            return run
+        for way in _distinct(_BY_CASES, goal) if self.has_models and len(axioms) <= _MOST_AXIOMS else ():
+            if self._proofs.is_spent:
+                break
+            try:
+                run = self.trace(axioms, goal, [way])
+            except LimitError:
+                self._proofs.charge(len(axioms), _STEPS_FOR_EACH_ROW * _MOST_ROWS)
+                continue
+            self._proofs.charge(len(axioms), _STEPS_FOR_EACH_ROW * run.resident.processed)
+            if run.shown:
+                return run
+        # A proof by contradiction is the harder to read, so it comes last.
+        run = self.trace(axioms, goal, WITHIN_EL[1:])
+        return run if run.shown else None
+
     def unsatisfiable(self, axioms: Sequence[a.Axiom]) -> list[str] | None:
-        """The named classes that have no member, or None if the axioms are inconsistent."""
-        with self._run(axioms, Contradiction(()), WAYS[-1], timed=False) as run:
-            known, classes = run.resident.sets["subsumed"], run.normaliser.symbols.named(a.Kind.CLASS)
-            return None if run.shown else [iri for iri, number in classes if (number, NOTHING) in known]
+        """The named classes that are shown to have no member, or None if the axioms are inconsistent."""
+        empty: set[str] = set()
+        names = sorted({iri for kind, iri in signature(tuple(axioms)) if kind is a.Kind.CLASS} - {THING, NOTHING_IRI})
+        if self.has_models:
+            decision = self._trials.decide(axioms, Subjects(classes=names))
+            if decision.is_inconsistent:
+                return None
+            empty = {lower for lower, upper in decision.subsumptions if upper == NOTHING_IRI}
+            if not (decision.doubts or decision.classes):
+                return sorted(empty)
+        normaliser, compilation = self._compile(list(axioms), Normaliser, False)
+        resident = ResidentEvaluation(compilation.program, limit("ELC_MAX_FACTS"))
+        saturate(compilation, resident)
+        known, classes = resident.sets["subsumed"], normaliser.symbols.named(a.Kind.CLASS)
+        empty.update(iri for iri, number in classes if (number, NOTHING) in known)
+        return None if resident.rows("clash") else sorted(empty)
 
     @contextmanager
     def _run(self, axioms: Sequence[a.Axiom], goal: Goal, way: Way, timed: bool) -> Iterator[Run]:
@@ -135,31 +242,30 @@ class Prover:
         if way.refutes or isinstance(goal, Contradiction):
             goal = as_contradiction(goal)
         added = goal.axioms if isinstance(goal, Contradiction) else naming(goal, 0)
-        normaliser, compilation = self._compile([*axioms, *added], Bookkeeper if timed else Normaliser)
-        driver = Driver(compilation)
-        program = drop_unused(
-            compilation.program, [*_WANTED, *driver.questions, *["ask_pending", "conditional"] * way.classifies]
-        )
+        normaliser, compilation = self._compile([*axioms, *added], Bookkeeper if timed else Normaliser, way.cases)
+        driver, most_rows = Driver(compilation), limit("ELC_MAX_FACTS")
+        if way.cases:
+            most_rows = min(most_rows, _MOST_ROWS)
+            driver.contexts.most_contexts = min(driver.contexts.most_contexts, _MOST_CONTEXTS)
+        program = drop_unused(compilation.program, [*_WANTED, *driver.questions])
         if timed:
-            resident: ResidentEvaluation = _Timed(program, limit("ELC_MAX_FACTS"))
+            resident: ResidentEvaluation = _Timed(program, most_rows)
         else:
             if program not in self._residents:
-                self._residents[program] = ResidentEvaluation(program, limit("ELC_MAX_FACTS"))
+                self._residents[program] = ResidentEvaluation(program, most_rows)
             resident = self._residents[program]
 
         def finished() -> Run:
             symbols = normaliser.symbols
-            if way.classifies:
-                diagnostics = saturate(compilation, resident, driver).diagnostics
-            else:
-                _saturate_goal(goal, symbols, compilation, resident, driver)
-                late = doubts(compilation, resident.rows, driver.requests)
-                diagnostics = [*compilation.diagnostics, *driver.diagnostics, *late]
-            warnings = [item for item in diagnostics if item.severity == Severity.WARNING]
+            others = compilation.facts.get("class", []) if way.classifies else []
+            _saturate_goal(goal, others, symbols, compilation, resident, driver)
+            late = doubts(compilation, resident.rows, driver.requests)
+            warnings = _warnings([*compilation.diagnostics, *driver.diagnostics, *late])
+            unread = _warnings([*(item for _, item in normaliser.reported), *driver.diagnostics])
             if isinstance(goal, Contradiction) and not goal.decisive:
                 warnings.append(_UNDECIDED)
             shown = _shown(goal, symbols, resident)
-            return Run(goal, way, added, normaliser, compilation, program, driver, resident, shown, warnings)
+            return Run(goal, way, added, normaliser, compilation, program, driver, resident, shown, warnings, unread)
 
         if timed:
             yield finished()
@@ -167,29 +273,47 @@ class Prover:
             with resident.supposing({}):
                 yield finished()
 
-    def _compile(self, axioms: list[a.Axiom], kind: type[Normaliser]) -> tuple[Normaliser, Compilation]:
+    def _compile(self, axioms: list[a.Axiom], kind: type[Normaliser], cases: bool) -> tuple[Normaliser, Compilation]:
         made: list[Normaliser] = []
 
         def make(symbols: Symbols, datatypes: dict[str, DataRange]) -> Normaliser:
             made.append(kind(symbols, datatypes))
             return made[0]
 
-        document = Document(axioms=axioms)
+        logic: Logic = "extended" if cases else "el"
         compilation = compile_document(
-            document, "", self._filled, self._logic, self._depth, make, self._effort, cases=True
+            Document(axioms=axioms), "", self._filled, logic, self._depth, make, self._effort, cases=cases
         )
-        self._filled.update(name for name, rows in compilation.facts.items() if rows)
+        if not cases:
+            self._filled.update(name for name, rows in compilation.facts.items() if rows)
         return made[0], compilation
 
 
+def _distinct(ways: Sequence[Way], goal: Goal) -> Sequence[Way]:
+    """A contradiction is its own opposite."""
+    if isinstance(goal, Contradiction):
+        return list(dict.fromkeys(way._replace(refutes=False) for way in ways))
+    return ways
+
+
+def _warnings(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
+    return [item for item in dict.fromkeys(diagnostics) if item.severity == Severity.WARNING]
+
+
 def _saturate_goal(
-    goal: Goal, symbols: Symbols, compilation: Compilation, resident: ResidentEvaluation, driver: Driver
+    goal: Goal,
+    others: list[Row],
+    symbols: Symbols,
+    compilation: Compilation,
+    resident: ResidentEvaluation,
+    driver: Driver,
 ) -> None:
+    """`others` are the classes that get a context too."""
     subject: list[Row] = [(symbols.classes[lower_class(0)],)] if isinstance(goal, Subsumption) else []
     if isinstance(log := resident.logs["subsumed"], TimedLog):
         log.last = next(iter(_wanted(goal, symbols)), None)
     with suppress(_Enough):
-        driver.resume(resident, {**compilation.facts, "class": subject})
+        driver.resume(resident, {**compilation.facts, "class": others or subject})
     # A class without members lies under every class, so it may be supposed to have one; see nominals.dl.
     if subject and "supposed" in resident.sets and not _shown(goal, symbols, resident):
         with suppress(_Enough):

@@ -8,7 +8,7 @@ from elc.compiler import axioms as a
 from elc.compiler import expressions as e
 from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.explain.locality import Modules
-from elc.compiler.explain.minimal import justify, pruned
+from elc.compiler.explain.minimal import Justification, justify, pruned
 from elc.compiler.explain.proof import ROOT_CAUSE, Step, in_order, prove
 from elc.compiler.explain.prover import Prover
 from elc.compiler.signature import signature
@@ -19,7 +19,10 @@ from elc.datalog.analysis import reachable
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`derived` are the classes that are unsatisfiable only because some of the `roots` are."""
+    """`derived` are the classes that are unsatisfiable only because some of the `roots` are.
+
+    `doubts` tell why a statement that is not shown may still hold, or why the axioms of one that is may not be minimal.
+    """
 
     holds: bool
     doubts: Sequence[Diagnostic] = ()
@@ -41,8 +44,8 @@ class Search:
         self._modules = Modules(self._axioms)
 
     def explain(self, statement: a.Axiom) -> Finding:
-        outcome, axioms = justify(self._prover, self._module(statement), statement)
-        return self._finding(statement, axioms) if outcome.holds else Finding(False, outcome.doubts)
+        outcome, found = justify(self._prover, self._module(statement), statement)
+        return self._finding(statement, found) if outcome.holds else Finding(False, outcome.doubts)
 
     def explain_unsatisfiable(self, classes: Sequence[str]) -> Finding:
         """Proves the root causes among all the unsatisfiable classes of a consistent ontology."""
@@ -54,26 +57,30 @@ class Search:
         settled = set[str]()
         for name in sorted(classes, key=dependent.__contains__):
             if name not in settled:
-                outcome, axioms = justify(self._prover, self._module(_empty(name)), _empty(name))
+                outcome, found = justify(self._prover, self._module(_empty(name)), _empty(name))
                 if not outcome.holds:
                     return Finding(False, outcome.doubts)
-                roots = self._roots(axioms, name)[0] | roots
+                roots = self._roots(found.axioms, name, True)[0] | roots
                 settled.update(reachable([name, *roots], dependents.__getitem__))
         roots = dict(sorted(roots.items()))
         statement = a.EquivalentClasses((*roots, NOTHING))
-        axioms = pruned(self._prover, list(dict.fromkeys(axiom for own in roots.values() for axiom in own)), statement)
-        steps = [
-            prove(self._prover, pruned(self._prover, axioms, _empty(name)), _empty(name), {}, ROOT_CAUSE)
-            for name in roots
-        ]
-        return Finding(True, (), axioms, in_order(steps), list(roots), [name for name in classes if name not in roots])
+        together = list(dict.fromkeys(axiom for own in roots.values() for axiom in own))
+        axioms, doubts = pruned(self._prover, together, statement)
+        steps, members = [], set(axioms)
+        for name, own in roots.items():
+            kept = own if members.issuperset(own) else pruned(self._prover, axioms, _empty(name)).axioms
+            steps.append(prove(self._prover, kept, _empty(name), {}, ROOT_CAUSE))
+        derived = [name for name in classes if name not in roots]
+        return Finding(True, doubts, axioms, in_order(steps), list(roots), derived)
 
     def _module(self, statement: a.Axiom) -> list[a.Axiom]:
         return list(dict.fromkeys(self._modules.module([statement])))
 
-    def _finding(self, statement: a.Axiom, axioms: list[a.Axiom]) -> Finding:
-        subject = statement.subclass if isinstance(statement, a.SubClassOf) else None
-        roots, derived = self._roots(axioms, subject if isinstance(subject, str) else None)
+    def _finding(self, statement: a.Axiom, found: Justification) -> Finding:
+        axioms = found.axioms
+        lower = statement.subclass if isinstance(statement, a.SubClassOf) else None
+        subject = lower if isinstance(lower, str) else None
+        roots, derived = self._roots(axioms, subject, subject is not None and statement == _empty(subject))
         lemmas: dict[a.Axiom, Step] = {
             _empty(name): prove(self._prover, own, _empty(name), {}, ROOT_CAUSE) for name, own in roots.items()
         }
@@ -82,21 +89,27 @@ class Search:
             rest = list(dict.fromkeys([*lemmas, *axioms]))
             is_usable = bool(lemmas) and self._prover.test(rest, statement).holds
             last = prove(
-                self._prover, pruned(self._prover, rest, statement) if is_usable else axioms, statement, lemmas
+                self._prover, pruned(self._prover, rest, statement).axioms if is_usable else axioms, statement, lemmas
             )
-        return Finding(True, (), axioms, in_order([*lemmas.values(), last]), list(roots), derived)
+        return Finding(True, found.doubts, axioms, in_order([*lemmas.values(), last]), list(roots), derived)
 
-    def _roots(self, axioms: list[a.Axiom], subject: str | None) -> tuple[dict[str, list[a.Axiom]], list[str]]:
+    def _roots(
+        self, axioms: list[a.Axiom], subject: str | None, is_empty: bool
+    ) -> tuple[dict[str, list[a.Axiom]], list[str]]:
         """The root causes with their minimal sets, and the other classes that these axioms make unsatisfiable.
 
-        A class is a root cause if its minimal set does not properly hold that of another class.
+        A class is a root cause if its minimal set does not properly hold that of another class. With `is_empty`,
+        the axioms are the set that was found for the emptiness of the subject.
         """
         empty = self._prover.unsatisfiable(axioms)
         if empty is None:
             return {}, []
-        if subject and subject not in (*empty, NOTHING) and self._prover.test(axioms, _empty(subject)).holds:
-            empty.append(subject)
-        sets = {name: pruned(self._prover, axioms, _empty(name)) for name in sorted(empty)}
+        if subject and subject not in (*empty, NOTHING):
+            empty += [subject] * (is_empty or self._prover.test(axioms, _empty(subject)).holds)
+        sets = {
+            name: axioms if is_empty and name == subject else pruned(self._prover, axioms, _empty(name)).axioms
+            for name in sorted(empty)
+        }
         roots = {name: own for name, own in sets.items() if not any(set(other) < set(own) for other in sets.values())}
         return roots, [name for name in sets if name not in roots]
 
