@@ -138,10 +138,6 @@ def _logical_kinds(reader: Expressions, *properties: Term) -> list[Kind]:
 def _subproperty(reader: Expressions, subject: Node, value: Term) -> Sequence[Statement]:
     if v.DRAFT_PROPERTY_CHAIN in reader.fields(subject) and not isinstance(value, Literal):
         return _chain(reader, value, reader.field(subject, v.DRAFT_PROPERTY_CHAIN))
-    if v.FIRST in reader.fields(subject) and not isinstance(value, Literal):
-        message = "a list as a sub-property is not OWL 2; it is read as owl:propertyChainAxiom"
-        reader.report("legacy-term", message, reader.graph.show(subject, v.SUBPROPERTY_OF, value), Severity.INFO)
-        return _chain(reader, value, subject)
     if isinstance(subject, str) and isinstance(value, str) and reader.kinds(value) == (ANNOTATION,):
         if reader.kinds(subject) == (ANNOTATION,):
             return [a.SubAnnotationPropertyOf(subject, value)]

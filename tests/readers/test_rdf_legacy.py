@@ -20,7 +20,6 @@ CURRENT = {
     ":d a owl:FunctionalDataProperty ; owl:dataPropertyDomain :A": ":d a owl:FunctionalProperty ; rdfs:domain :A",
     ":r owl11:disjointObjectProperties :s": ":r owl:propertyDisjointWith :s",
     ":r owl:subObjectPropertyOf :s": ":r rdfs:subPropertyOf :s",
-    "(:r :s) rdfs:subPropertyOf :r": ":r owl:propertyChainAxiom (:r :s)",
     ":A rdfs:subClassOf [ a owl:SelfRestriction ; owl:onProperty :r ]": (
         ":A rdfs:subClassOf [ owl:hasSelf true ; owl:onProperty :r ]"
     ),
