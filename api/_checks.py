@@ -13,7 +13,7 @@ from elc.compiler import expressions as e
 from elc.compiler.axioms import EquivalentClasses, Kind
 from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.errors import InputError
-from elc.compiler.query import Question
+from elc.compiler.query import Question, incomplete
 from elc.compiler.vocabulary import BOTTOM_DATA_PROPERTY, BOTTOM_OBJECT_PROPERTY, LITERAL, THING
 from elc.datalog.engines import Engine
 from elc.warehouse import queries
@@ -37,11 +37,14 @@ EQUIVALENCES = """
     JOIN elc_entity a ON a.dataset = $1 AND a.id = up.subclass
     JOIN elc_entity b ON b.dataset = $1 AND b.id = up.superclass
     WHERE up.dataset = $1 AND a.iri < b.iri ORDER BY ALL"""
-WARNINGS = "SELECT code, message, axiom FROM diagnostic WHERE dataset = $1 AND severity = 'warning' ORDER BY ALL"
+# Where reasoning does not tell which entities are affected, the warnings say more than a list of them all.
+UNDECIDED = """
+    SELECT entity, reason, entity_iri FROM undecided
+    WHERE dataset = $1 AND dataset IN (FROM elc_itemised) ORDER BY ALL"""
 
 
 class Offence(NamedTuple):
-    """`detail` has labels, or for a diagnostic its message and axiom."""
+    """`detail` has labels, for a diagnostic its message, file and statement, or why an entity is undecided."""
 
     failed: str
     offender: str
@@ -62,24 +65,25 @@ def check(
     rows: list[dict[str, str | None]] = []
     remarks = []
     for dataset in datasets:
-        offences, is_complete = _offences(Asking(connection, dataset, engine, progress), checks)
+        offences, doubts = _offences(Asking(connection, dataset, engine, progress), checks)
         rows += [{"dataset": dataset, **offence._asdict()} for offence in offences]
-        if not is_complete and "incomplete" not in checks:
-            message = f"the checks may have missed offenders in {dataset}, since reasoning was not complete"
-            remarks.append(Diagnostic("check-incomplete", message))
+        if doubts and "incomplete" not in checks:
+            remarks.append(incomplete("check-incomplete", f"the checks may have missed offenders in {dataset}", doubts))
     shape = [dict.fromkeys(["dataset", *Offence._fields], "VARCHAR")]
     listing = f"SELECT unnest(from_json(?, '{json.dumps(shape)}'), recursive := true)"
     return connection.sql(listing, params=[json.dumps(rows)]), remarks
 
 
-def _offences(asking: Asking, checks: Sequence[str]) -> tuple[list[Offence], bool]:
-    """With whether they are all that there are."""
+def _offences(asking: Asking, checks: Sequence[str]) -> tuple[list[Offence], list[Diagnostic]]:
+    """With the reasons why there may be more."""
     connection, dataset = asking.connection, asking.dataset
     # It has no inferred rows, and so would pass for want of offenders.
     if not queries.is_consistent(connection, dataset):
-        return [Offence("inconsistent", dataset, "the ontology has no model")], True
+        return [Offence("inconsistent", dataset, "the ontology has no model")], []
     offences: list[Offence] = []
-    doubts = [Diagnostic(*row) for row in connection.execute(WARNINGS, [dataset]).fetchall()]
+    undecided = queries.stored_undecided(connection, dataset)
+    is_about_classes = "unsatisfiable-classes" in checks or "inferred-equivalences" in checks
+    doubts = list(undecided.doubts(undecided.classes.values() if is_about_classes else ()))
     if "unsatisfiable-classes" in checks:
         rows = connection.execute(EMPTY_CLASSES, [dataset]).fetchall()
         offences += [Offence("unsatisfiable-classes", *row) for row in rows]
@@ -90,14 +94,20 @@ def _offences(asking: Asking, checks: Sequence[str]) -> tuple[list[Offence], boo
     if "inferred-equivalences" in checks:
         offences += _inferred_equivalences(connection, dataset)
     if "incomplete" in checks:
-        offences += [
-            Offence("incomplete", doubt.code, ": ".join(filter(None, (doubt.message, doubt.axiom)))) for doubt in doubts
-        ]
-    return offences, not doubts
+        warnings = dict.fromkeys([*undecided.warnings, *doubts])
+        offences += [Offence("incomplete", warning.code, _described(warning)) for warning in warnings]
+        offences += [Offence("incomplete", *row) for row in connection.execute(UNDECIDED, [dataset]).fetchall()]
+    return offences, doubts
+
+
+def _described(warning: Diagnostic) -> str:
+    # A reader's message begins with the file.
+    file = "" if warning.message.startswith(f"{warning.file}:") else warning.file
+    return ": ".join(filter(None, (file, warning.message, warning.statement or warning.axiom)))
 
 
 def _empty_properties(asking: Asking) -> tuple[list[Offence], list[Diagnostic]]:
-    """A property is unsatisfiable if "has some value of it" is. Asking that can leave EL, and so bring new doubts."""
+    """A property is unsatisfiable if "has some value of it" is. That is a new class, which may stay undecided."""
     rows = asking.connection.execute(PROPERTIES, [asking.dataset]).fetchall()
     rows = [row for row in rows if row[2] not in (BOTTOM_OBJECT_PROPERTY, BOTTOM_DATA_PROPERTY)]
     questions = [

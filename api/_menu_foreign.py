@@ -20,9 +20,10 @@ from elc.compiler.menus.absence import absence, property_name
 from elc.compiler.menus.usage import Usage
 from elc.compiler.menus.verdicts import Verdict, Wishes, at_most
 from elc.compiler.names import local_name
-from elc.compiler.query import Answer, Listing, Question
+from elc.compiler.query import Answer, Listing, Question, Undecided, incomplete
 from elc.compiler.values.literals import number_of, value_of
 from elc.compiler.vocabulary import NOTHING, THING
+from elc.warehouse import queries
 from elc.warehouse.menu_names import Names
 from elc.warehouse.menus import Reason, Reasoned, entailed_pairs, reasoned
 from elc.warehouse.sources import stored_document
@@ -114,14 +115,24 @@ def judge_foreign(asking: Asking, wishes: Wishes, schema: Schema, remarks: list[
     if not all(answer.consistent for answer in answers):
         remarks.append(inconsistency(asking.dataset))
         return []
-    if any(answer.doubts for answer in answers) and any(item.verdict.answer == "unknown" for item in results):
-        remarks.append(Diagnostic("menu-incomplete", "reasoning was not complete, so an unknown dish may be decidable"))
+    unknown = {dish for dish, item in zip(dishes, results, strict=True) if item.verdict.answer == "unknown"}
+    unsure = [one for one in answers if unknown and (one.undecided is None or not unknown.isdisjoint(one.undecided))]
+    stored = queries.stored_undecided(asking.connection, asking.dataset)
+    if doubts := [doubt for answer in unsure for doubt in answer.doubts]:
+        remarks.append(incomplete("menu-incomplete", "an unknown dish may be decidable", doubts))
+    elif doubts := list(stored.doubts(_reasons(stored, but=set(dishes)))):
+        remarks.append(incomplete("menu-incomplete", "dishes may be missing", doubts))
     return results
+
+
+def _reasons(undecided: Undecided, but: set[str]) -> list[str]:
+    return [reason for iri, reason in (*undecided.classes.items(), *undecided.individuals.items()) if iri not in but]
 
 
 def _answers(asking: Asking, questions: Sequence[Question]) -> list[Answer]:
     """Only the same questions get a kept answer, since the reasoner's budgets are shared by all that it is asked."""
-    key = asking.dataset, asking.engine, tuple(questions), tuple(map(limit, DEFAULTS))
+    options = tuple((asking.options or {}).items())
+    key = asking.dataset, asking.engine, options, tuple(questions), tuple(map(limit, DEFAULTS))
     kept = _ANSWERED.get(asking.connection, {})
     if key not in kept:
         kept = _ANSWERED[asking.connection] = dict([*kept.items(), (key, asking.answers(questions))][-MOST_KEPT:])

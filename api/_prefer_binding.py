@@ -10,10 +10,10 @@ from elc._sources import Progress, silent
 from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.preferences import concepts as c
 from elc.compiler.preferences.profile import read_profile
-from elc.compiler.query import Listing
+from elc.compiler.query import Listing, incomplete, inconsistent
 from elc.datalog.engines import Engine
 from elc.datalog.errors import ElcError
-from elc.warehouse import prefer_graph, prefer_items, prefer_ranking, prefer_store
+from elc.warehouse import prefer_graph, prefer_items, prefer_ranking, prefer_store, queries
 from elc.warehouse.prefer_scores import Scope, is_value
 
 # A slider asks about the same few expressions again and again.
@@ -66,11 +66,16 @@ class Binder:
         profile = replace(profile, dataset=names.dataset, among=among, definition={**profile.definition, **settled})
         scope, everything = prefer_graph.dataset_scope(names, profile, among, restrictions, reason)
         if not state[0]:
-            message = f"the dataset {names.dataset} is inconsistent, so no answer means anything"
-            remarks.append(Diagnostic("query-inconsistent", message))
+            remarks.append(inconsistent(names.dataset))
         elif not state[1]:
-            message = f"the dataset {names.dataset} is not complete, so items may be missing or score too low"
-            remarks.append(Diagnostic("query-incomplete", message))
+            undecided = queries.stored_undecided(connection, names.dataset)
+            reasons = list(undecided.individuals.values()) if among == "individuals" else []
+            # A `some` also leads from an individual to the classes of its unnamed fillers.
+            if among != "individuals" or any(isinstance(part, c.Some) for part in c.used_concepts(profile)):
+                reasons += undecided.classes.values()
+            if causes := undecided.doubts(reasons):
+                consequence = f"items of {names.dataset} may be missing or score too low"
+                remarks.append(incomplete("query-incomplete", consequence, causes))
         return Bound(connection, scope, everything, names, list({one.code: one for one in remarks}.values()))
 
 

@@ -1,6 +1,5 @@
 """Answers class expressions from a warehouse, by reasoning again over the documents that it keeps."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ from elc._evaluation import evaluate
 from elc._sources import Progress, Reading, check_choice, checked_effort, collector_paused, silent
 from elc.compiler.diagnostics import Diagnostic, Severity
 from elc.compiler.document import Document
-from elc.compiler.query import Answer, Listing, Question, naming
+from elc.compiler.query import Answer, Listing, Question, incomplete, inconsistent, naming
 from elc.compiler.vocabulary import NOTHING, THING
 from elc.datalog.engines import Engine
 from elc.warehouse import queries
@@ -92,13 +91,11 @@ def query(
 
 def _remarks(answer: Answer, dataset: str, left_out: Sequence[str]) -> Iterator[Diagnostic]:
     if not answer.consistent:
-        yield Diagnostic("query-inconsistent", f"the dataset {dataset} is inconsistent, so no answer means anything")
+        yield inconsistent(dataset)
     elif answer.unsatisfiable:
         yield Diagnostic("query-unsatisfiable", f"the expression is unsatisfiable: nothing in {dataset} can be one")
     elif answer.doubts:
-        counts = Counter(doubt.code for doubt in answer.doubts)
-        causes = ", ".join(f"{count:,} × {code}" for code, count in counts.most_common())
-        yield Diagnostic("query-incomplete", f"answers may be missing, since reasoning was not complete ({causes})")
+        yield incomplete("query-incomplete", "answers may be missing", answer.doubts)
     if left_out:
         more = f" and {len(left_out) - MOST_NAMED:,} more" if len(left_out) > MOST_NAMED else ""
         message = f"classes that can have no member are not listed: {', '.join(left_out[:MOST_NAMED])}{more}"

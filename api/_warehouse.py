@@ -58,15 +58,24 @@ class Warehouse:
 
         return guarded_sql(self._path, query, seconds, rows, characters)
 
-    def subsumers(self, name: str, *, dataset: str | None = None, direct: bool = False) -> duckdb.DuckDBPyRelation:
+    def subsumers(
+        self,
+        name: str,
+        *,
+        dataset: str | None = None,
+        direct: bool = False,
+        notify: Callable[[Diagnostic], None] = lambda remark: None,
+    ) -> duckdb.DuckDBPyRelation:
         """The named classes above a class or equivalent to it, as `name, iri, label, direct, dataset`.
 
         An unsatisfiable class lies under every class, and so does any class of an inconsistent dataset; for those the
-        one row is `owl:Nothing`.
+        one row is `owl:Nothing`. `notify` hears when answers may be missing, or the dataset is inconsistent.
         """
         from elc.warehouse.queries import subsumers
 
-        return subsumers(self._connection, name, dataset, direct)
+        relation, remarks = subsumers(self._connection, name, dataset, direct)
+        tell(remarks, notify)
+        return relation
 
     def query(
         self,

@@ -47,7 +47,6 @@ def conclude(warehouse: elc.Warehouse, db: object, checks: list[Check] | None, e
     for name in dict.fromkeys(checks):
         if name in counts or "inconsistent" not in counts:
             messages.say(f"check {name}: " + (f"FAILED, {counts[name]:,} found" if name in counts else "none found"))
-    for remark in remarks:
-        messages.say(f"{remark.severity}: {remark.message}")
+    messages.say_remarks(remarks)
     if counts:
         raise Exit(1)

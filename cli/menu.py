@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Annotated, Final
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
@@ -25,8 +25,6 @@ menu = Typer(
 )
 
 SPREADSHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
-# The vocabulary needs no more, and cases for each closed recipe would take several times as long.
-SUFFICIENT: Final = "el"
 HEADINGS = {
     "yes": "These dishes suit",
     "unknown": "NOT KNOWN: do not rely on these dishes until what is missing is filled in",
@@ -51,7 +49,7 @@ def import_(
     out = out or files[0].parent / f"{files[0].stem}.ofn"
     _import(files, out, encoding)
     with messages.progress() as progress:
-        warehouse = elc.classify(out, db=db, dataset=dataset, engine=engine, logic=SUFFICIENT, progress=progress)
+        warehouse = elc.classify(out, db=db, dataset=dataset, engine=engine, progress=progress)
     (report,) = warehouse.reports
     tally = "SELECT count(*), count(*) FILTER (len(missing) > 0) FROM menu_dish WHERE dataset = ?"
     ((dishes, with_gaps),) = warehouse.sql(tally, [report.dataset]).fetchall()
@@ -160,14 +158,12 @@ def _open(
         if file.suffix.lower() in SPREADSHEETS:
             table, file = file, Path(folder, f"{file.stem}.ofn")
             _import([table], file, encoding)
-            classify = partial(classify, logic=SUFFICIENT)
         with messages.progress() as progress:
             return classify(file, progress=progress)
 
 
 def _say(remarks: Sequence["elc.Diagnostic"]) -> None:
-    for remark in remarks:
-        messages.say(f"{remark.severity}: {remark.message}")
+    messages.say_remarks(remarks)
     if any(remark.code == "menu-inconsistent" for remark in remarks):
         raise Exit(1)
 

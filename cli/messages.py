@@ -19,10 +19,6 @@ QUIET_SECONDS = 2
 LOG_SECONDS = 10
 LONGEST_EXAMPLE = 200
 MOST_CODES = 8
-# Nearly every menu has several of these, so they share one line.
-BEYOND_EL = {
-    f"partial-{name}" for name in ("union", "one-of", "complement", "universal", "cardinality", "inverse", "functional")
-}
 ROWS = {
     "subclass_of": "subsumptions",
     "instance_of": "types",
@@ -100,9 +96,6 @@ def progress() -> Iterator[Callable[[str], None]]:
 def summarise_diagnostics(diagnostics: Sequence[elc.Diagnostic]) -> None:
     examples = {diagnostic.code: diagnostic for diagnostic in reversed(diagnostics)}
     counts = Counter(diagnostic.code for diagnostic in diagnostics)
-    if len(beyond := [code for code, _ in counts.most_common() if code in BEYOND_EL]) > 1:
-        say(f"  warning: beyond EL: {', '.join(f'{counts.pop(code):,} × {code}' for code in beyond)}")
-        _say_example(examples[beyond[0]])
     codes = sorted(counts, key=lambda code: (examples[code].severity != "warning", -counts[code]))
     for code in codes[:MOST_CODES]:
         say(f"  {examples[code].severity}: {counts[code]:,} × {code}: {examples[code].message}")
@@ -120,6 +113,13 @@ def _say_example(diagnostic: elc.Diagnostic) -> None:
         say(f"    {example}")
 
 
+def say_remarks(remarks: Sequence[elc.Diagnostic]) -> None:
+    """What to know before relying on an answer."""
+    for remark in remarks:
+        say(f"{remark.severity}: {remark.message}")
+        _say_example(remark)
+
+
 def undecided(warehouse: elc.Warehouse, datasets: Sequence[str]) -> str:
     """Where to read more about datasets that are not complete."""
     query = "SELECT count(*) FROM undecided WHERE dataset IN (SELECT unnest(?))"
@@ -134,15 +134,15 @@ def say_what_was_replaced(report: elc.Report) -> None:
         say(f"  this replaces the dataset that came from {report.replaced[0]}; --dataset NAME keeps two apart")
 
 
-def summarise(warehouse: elc.Warehouse) -> None:
+def summarise(warehouse: elc.Warehouse, with_warnings: bool = True) -> None:
     for report in warehouse.reports:
         counts = ", ".join(f"{report.rows[view]:,} {noun}" for view, noun in ROWS.items() if report.rows[view])
         verdict = (counts or "nothing inferred") if report.consistent else "INCONSISTENT, so no inferences are stored"
         say(f"{report.dataset}: {verdict}")
         say(f"  engine: {report.engine} ({report.engine_reason})")
         say_what_was_replaced(report)
-        summarise_diagnostics(report.diagnostics)
-        if report.consistent and not report.complete:
+        summarise_diagnostics([one for one in report.diagnostics if with_warnings or one.severity != "warning"])
+        if with_warnings and report.consistent and not report.complete:
             say(f"  answers may be missing: {undecided(warehouse, [report.dataset])}")
 
 
@@ -154,14 +154,10 @@ def conclude(warehouse: elc.Warehouse, db: object) -> None:
         raise Exit(1)
 
 
-def warn_of_doubts(warehouse: elc.Warehouse, dataset: str | None) -> None:
-    """Ends a command that answered from one dataset, or with None from any."""
-    doubtful = "SELECT name, consistent FROM dataset WHERE coalesce(name = ?, true) AND NOT (consistent AND complete)"
-    rows = warehouse.sql(doubtful, [dataset]).fetchall()
+def warn_of_doubts(warehouse: elc.Warehouse) -> None:
+    """Ends a command that may have answered from any dataset."""
+    rows = warehouse.sql("SELECT name, consistent FROM dataset WHERE NOT (consistent AND complete)").fetchall()
     for consistent, state in ((False, "inconsistent"), (True, "not complete, so answers may be missing")):
-        names = sorted(name for name, is_consistent in rows if is_consistent == consistent)
-        if names and not warehouse.reports:
+        if names := sorted(name for name, is_consistent in rows if is_consistent == consistent):
             subject = f"the dataset {names[0]} is" if len(names) == 1 else f"the datasets {', '.join(names)} are"
             say(f"warning: {subject} {state}" + (f": {undecided(warehouse, names)}" if consistent else ""))
-    if dataset is not None and not all(consistent for _, consistent in rows):
-        raise Exit(1)

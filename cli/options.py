@@ -23,7 +23,7 @@ FetchImports = Annotated[bool, Option("--fetch-imports", help="Download the impo
 Format = Annotated[Literal["table", "csv", "json"], Option("--format", help="The form of the results.")]
 Logic = Annotated[
     Literal["extended", "el"],
-    Option("--logic", envvar="ELC_LOGIC", help="With el, no reasoning by cases or about unnamed fillers."),
+    Option("--logic", envvar="ELC_LOGIC", help="With el, what lies beyond EL is reported, and not decided."),
 ]
 Depth = Annotated[
     int | None,

@@ -32,8 +32,7 @@ def _preferences(db: Path, **options: Any) -> Iterator["elc.Preferences"]:
     remarks: list[elc.Diagnostic] = []
     with messages.progress() as progress:
         yield elc.Preferences(db, progress=progress, notify=remarks.append, **options)
-    for remark in dict.fromkeys(remarks):
-        messages.say(f"{remark.severity}: {remark.message}")
+    messages.say_remarks(list(dict.fromkeys(remarks)))
     if any(remark.code == "query-inconsistent" for remark in remarks):
         raise Exit(1)
 

@@ -24,7 +24,7 @@ def query(
     missing_imports: o.MissingImports = "error",
     catalog: o.Catalog = None,
     fetch_imports: o.FetchImports = False,
-    logic: Annotated[Literal["extended", "el"] | None, Option(help=f"With el, no reasoning by cases. {STORED}")] = None,
+    logic: Annotated[Literal["extended", "el"] | None, Option(help=f"With el, nothing beyond EL. {STORED}")] = None,
     depth: o.Depth = None,
     effort: o.OtherEffort = None,
     format: o.Format = "table",
@@ -61,7 +61,6 @@ def query(
             notify=remarks.append,
         )
     output.print_relation(relation.select("name, label") if format == "table" else relation, format)
-    for remark in remarks:
-        messages.say(f"{remark.severity}: {remark.message}")
+    messages.say_remarks(remarks)
     if any(remark.code == "query-inconsistent" for remark in remarks):
         raise Exit(1)

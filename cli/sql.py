@@ -15,4 +15,4 @@ def sql(
     """Query the warehouse."""
     warehouse = elc.Warehouse(db)
     output.print_relation(warehouse.sql(query), format)
-    messages.warn_of_doubts(warehouse, None)
+    messages.warn_of_doubts(warehouse)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import elc
 from elc.cli import messages, output, textbook
@@ -62,11 +62,15 @@ def subsumers(
                 effort=effort,
                 progress=progress,
             )
-        messages.summarise(warehouse)
-    relation = warehouse.subsumers(name, dataset=dataset, direct=direct)
-    rows = relation.select("name, dataset").fetchall()
+    remarks: list[elc.Diagnostic] = []
+    relation = warehouse.subsumers(name, dataset=dataset, direct=direct, notify=remarks.append)
+    # What is undecided about other classes does not bear on this answer.
+    messages.summarise(warehouse, with_warnings=bool(remarks))
     if format == "table":
-        print(*(f"{subsumer}\n" for subsumer, _ in rows), sep="", end="")
+        print(*(f"{subsumer}\n" for (subsumer,) in relation.select("name").fetchall()), sep="", end="")
     else:
         output.print_relation(relation, format)
-    messages.warn_of_doubts(warehouse, rows[0][1] if rows else dataset)
+    if not warehouse.reports:
+        messages.say_remarks(remarks)
+    if any(remark.code == "query-inconsistent" for remark in remarks):
+        raise Exit(1)

@@ -49,18 +49,28 @@ def test_each_check_lists_its_offenders(ontology):
 
 
 def test_a_pass_on_incomplete_reasoning_is_not_silent(ontology):
-    with elc.classify(ontology("SubClassOf(:A ObjectUnionOf(:B :C))")) as warehouse:
+    file = ontology("SubClassOf(:A ObjectUnionOf(:B :C))")
+    with elc.classify(file, logic="el") as warehouse:
         with pytest.warns(UserWarning, match="may have missed offenders in menu"):
             assert offenders(warehouse, "unsatisfiable-classes") == []
         ((failed, code, detail),) = offenders(warehouse, "incomplete")
     assert (failed, code) == ("incomplete", "partial-union")
-    assert "ObjectUnionOf" in detail
+    assert detail.startswith(f"{file}: ") and detail.endswith("B or C")
+    with elc.classify(file, effort=0) as warehouse:
+        with pytest.warns(UserWarning, match="may have missed offenders in menu.*--effort"):
+            assert offenders(warehouse, "inferred-equivalences") == []
+        assert [offender for _, offender, _ in offenders(warehouse, "incomplete")] == ["budget-models", "A", "B", "C"]
+    with elc.classify(file) as warehouse:
+        assert offenders(warehouse, *ALL, notify=pytest.fail) == []
 
 
 def test_asking_about_properties_can_itself_be_incomplete(ontology):
-    with elc.classify(ontology("SymmetricObjectProperty(:r) AsymmetricObjectProperty(:r)")) as warehouse:
+    file, checks = ontology("SymmetricObjectProperty(:r) AsymmetricObjectProperty(:r)"), ALL[1::2]
+    with elc.classify(file, effort=0) as warehouse:
         assert offenders(warehouse, "incomplete") == []
-        assert offenders(warehouse, "unsatisfiable-properties", "incomplete")
+        assert ("incomplete", "budget-models") in [row[:2] for row in offenders(warehouse, *checks)]
+    with elc.classify(file) as warehouse:
+        assert offenders(warehouse, *checks) == [("unsatisfiable-properties", "r", None)]
 
 
 def test_an_inconsistent_dataset_fails_any_check_and_only_the_run_is_checked(ontology, tmp_path):

@@ -51,8 +51,11 @@ class Summary(BaseModel):
 
 
 class Details(BaseModel):
+    """`undecided` has the reasons why facts about the entity may be missing."""
+
     entity: Entity
     unsatisfiable: bool
+    undecided: list[str]
     path: list[Step]
     facts: dict[Relation, Page[Fact]]
 
@@ -117,7 +120,14 @@ def details(
     entity = tree.entity(kind, iri)
     path = tree.path(entity)
     pages = {relation: _page(facts_of(live, dataset, iri, relation), 0, limit) for relation in RELATIONS[kind]}
-    return Details(entity=entity, unsatisfiable=path[-1].parent == UNSATISFIABLE, path=path, facts=pages)
+    reasons = live.rows("SELECT reason FROM undecided WHERE dataset = ? AND entity_iri = ? ORDER BY 1", [dataset, iri])
+    return Details(
+        entity=entity,
+        unsatisfiable=path[-1].parent == UNSATISFIABLE,
+        undecided=[row["reason"] for row in reasons],
+        path=path,
+        facts=pages,
+    )
 
 
 @router.get("/facts")

@@ -51,7 +51,6 @@ function browse(body, menu, contents, context) {
   const names = { diet: labels(contents.diets), without: labels(contents.without) };
   const status = h("p", { class: "tally", role: "status" });
   const hint = h("p", { class: "no-print" }, h("strong", {}, "Why? "), menu.imported ? "Press any badge." : "Each wish adds a badge to press.");
-  const isComplete = context.datasets.find((one) => one.name === menu.dataset)?.complete;
   const results = h("div", { class: "results" });
   const settle = (text, content) => {
     status.classList.remove("busy");
@@ -66,7 +65,7 @@ function browse(body, menu, contents, context) {
       const groups = { yes: [], unknown: [], no: [] };
       for (const dish of dishes) groups[dish.answer].push(dish);
       const tally = `${counted(groups.yes.length, "dish suits", "dishes suit")} · ${groups.unknown.length} not known · ${groups.no.length} ruled out`;
-      const said = remarks(notes, menu, isComplete);
+      const said = remarks(notes, menu);
       if (hasWishes(wishes)) settle(tally, [said, sorted(groups, draw)]);
       else settle(counted(dishes.length, "dish", "dishes"), [said, h("h2", { class: "unseen" }, "All dishes"), cards(dishes, draw)]);
     },
@@ -109,11 +108,10 @@ function sorted({ yes, unknown, no }, draw) {
   ];
 }
 
-function remarks(notes, menu, isComplete) {
+function remarks(notes, menu) {
   const sentence = (note) => note.message.replace(/^[a-z]/, (letter) => letter.toUpperCase()) + ".";
   // Of an imported menu they say only what the filters show.
   const definitions = notes.filter((note) => note.severity === "info" && !menu.imported);
-  if (!menu.imported && !isComplete) definitions.push({ message: "reasoning on this dataset is not complete, so answers may be missing" });
   return [
     notes.filter((note) => note.severity !== "info").map((note) => notice("warning", sentence(note))),
     definitions.length > 0 &&

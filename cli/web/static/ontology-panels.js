@@ -36,7 +36,7 @@ export function overview(summary) {
   ];
 }
 
-export function detailsPanel(view, { entity, unsatisfiable, facts }) {
+export function detailsPanel(view, { entity, unsatisfiable, undecided, facts }) {
   const sections = Object.entries(facts).filter(([, page]) => page.total > 0);
   const hasOnlyParents = facts.ancestors?.total === facts.parents?.total;
 
@@ -68,6 +68,7 @@ export function detailsPanel(view, { entity, unsatisfiable, facts }) {
     unsatisfiable
       ? notice("warning", "This class is unsatisfiable: it can have no member, and so lies under every class. ", cause)
       : !sections.length && h("p", { class: "muted" }, "No fact relates it to a named class or individual."),
+    !unsatisfiable && undecided.length > 0 && h("p", { class: "muted undecided" }, `This ${entity.kind} is undecided, so more may follow: ${undecided.join("; ")}.`),
     sections.map(section),
   ];
 }

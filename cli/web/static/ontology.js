@@ -96,6 +96,7 @@ async function explorer(view, dataset, summary) {
         "Reasoning was not complete, so inferences may be missing. ",
         summary.undecided > 0 &&
           `The SQL view “undecided” lists the ${count(summary.undecided, "class or individual", "classes and individuals")} that may lack one. `,
+        summary.diagnostics.some((group) => group.code === "budget-models") && "Classify again with a higher --effort to decide more. ",
         toDiagnostics,
       ),
     summary.unsatisfiable > 0 &&
