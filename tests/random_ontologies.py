@@ -14,6 +14,12 @@ SIMPLE = [NS + "r", NS + "s"]
 ROLES = [*SIMPLE, NS + "t", NS + "u"]
 INDIVIDUALS = [NS + name for name in "abc"]
 DATA = [NS + "p", NS + "q"]
+DECLARED = {
+    a.Kind.CLASS: CLASSES,
+    a.Kind.OBJECT_PROPERTY: ROLES,
+    a.Kind.DATA_PROPERTY: DATA,
+    a.Kind.INDIVIDUAL: INDIVIDUALS,
+}
 LITERALS = [
     e.Literal("1", XSD + "integer"),
     e.Literal("1.0", XSD + "decimal"),
@@ -433,6 +439,104 @@ class Counting(Generator):
         return axioms + [self.draw(self.axioms(), self.axiom_weights) for _ in range(self.random.randint(4, 11))]
 
 
+class Cycles(Counting):
+    """Long cycles over functional properties and their inverses, so that nodes are blocked and merge into parents."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.classes, self.roles = CLASSES, ROLES[: self.pick([2, 3, 3])]
+
+    def ontology(self):
+        pick, role = self.pick, self.role
+
+        def literal():
+            return pick([pick(CLASSES), pick(CLASSES), e.ObjectComplementOf(pick(CLASSES))])
+
+        def restriction():
+            inner = pick([literal(), literal(), e.ObjectAllValuesFrom(role(), literal())])
+            some, only = e.ObjectSomeValuesFrom(role(), inner), e.ObjectAllValuesFrom(role(), inner)
+            few = e.ObjectMaxCardinality(pick([1, 1, 2]), role(), pick([THING, literal()]))
+            return pick([some, some, only, only, few, few, e.ObjectMinCardinality(2, role(), literal())])
+
+        options = [
+            (6, lambda: a.SubClassOf(pick(CLASSES), restriction())),
+            (3, lambda: a.SubClassOf(pick(CLASSES), e.ObjectUnionOf((restriction(), restriction())))),
+            (2, lambda: a.SubClassOf(restriction(), pick(CLASSES))),
+            (2, lambda: a.FunctionalObjectProperty(role())),
+            (2, lambda: a.SubObjectPropertyOf((role(),), pick(self.roles))),
+            (1, lambda: a.DisjointClasses(tuple(self.random.sample(CLASSES, 2)))),
+            (1, lambda: a.SubClassOf(pick(CLASSES), pick([self.nominal(), e.ObjectHasValue(role(), INDIVIDUALS[0])]))),
+            (1, lambda: a.ClassAssertion(pick([pick(CLASSES), restriction()]), pick(INDIVIDUALS))),
+            (0.3, lambda: a.SubClassOf(pick(CLASSES), e.ObjectHasSelf(pick(self.roles)))),
+        ]
+        cycle = self.random.sample(CLASSES, pick([3, 4, 5, 7]))
+        steps = zip(cycle, [*cycle[1:], pick(cycle)], strict=True)
+        axioms = [a.SubClassOf(first, e.ObjectSomeValuesFrom(role(), second)) for first, second in steps]
+        weights = [weight for weight, _ in options]
+        axioms.append(a.FunctionalObjectProperty(role()))
+        return axioms + [self.draw(options, weights) for _ in range(self.random.randint(5, 11))]
+
+
+class Chains(Unrestricted):
+    """Chains with inverses that join individuals through unnamed fillers, and the top property."""
+
+    def ontology(self):
+        pick, role = self.pick, self.role
+
+        def path(length):
+            if not length:
+                return pick([pick(CLASSES[:4]), e.ObjectOneOf((pick(INDIVIDUALS),))])
+            some = e.ObjectSomeValuesFrom(role(SIMPLE), path(length - 1))
+            return pick([some, some, some, e.ObjectUnionOf((some, path(length - 1)))])
+
+        def reading():
+            return pick([*ROLES[2:], *ROLES[2:], role(ROLES), TOP_OBJECT_PROPERTY])
+
+        options = [
+            (4, lambda: a.ClassAssertion(path(pick([1, 2])), pick(INDIVIDUALS))),
+            (3, lambda: a.SubClassOf(pick(CLASSES[:4]), path(pick([1, 2])))),
+            (2, lambda: a.ObjectPropertyAssertion(pick(ROLES), pick(INDIVIDUALS), pick(INDIVIDUALS))),
+            (2, lambda: a.SubClassOf(e.ObjectSomeValuesFrom(reading(), path(0)), pick(CLASSES))),
+            (1, lambda: a.SubClassOf(pick(CLASSES), e.ObjectAllValuesFrom(reading(), pick(CLASSES)))),
+            (1, lambda: a.TransitiveObjectProperty(pick(ROLES[2:]))),
+            (1, self.subproperty),
+            (0.5, lambda: a.FunctionalObjectProperty(role(SIMPLE))),
+            (0.5, lambda: a.SubClassOf(pick(CLASSES[:4]), e.ObjectHasSelf(pick(SIMPLE)))),
+        ]
+        weights = [weight for weight, _ in options]
+        chains = [self.chain() for _ in range(pick([1, 2, 3]))]
+        return chains + [self.draw(options, weights) for _ in range(self.random.randint(5, 10))]
+
+
+class Values(Unrestricted):
+    """Counts the few values of disjoint or nested data properties, which keys then compare."""
+
+    def ontology(self):
+        pick, sample = self.pick, self.random.sample
+
+        def counted():
+            kind = pick([e.DataMinCardinality, e.DataMinCardinality, e.DataMaxCardinality, e.DataExactCardinality])
+            return kind(pick([1, 1, 2, 2, 3]), pick(DATA), pick([LITERAL, self.finite(), self.finite()]))
+
+        def restriction():
+            value = e.DataHasValue(pick(DATA), pick(self.literals))
+            only = e.DataAllValuesFrom(pick(DATA), self.finite())
+            return pick([counted(), counted(), counted(), value, only, e.ObjectUnionOf((counted(), value))])
+
+        options = [
+            (4, lambda: a.SubClassOf(pick(CLASSES[:4]), restriction())),
+            (3, lambda: a.EquivalentClasses((pick(CLASSES), restriction()))),
+            (3, lambda: a.ClassAssertion(pick([pick(CLASSES[:4]), restriction()]), pick(INDIVIDUALS))),
+            (1, lambda: a.DataPropertyAssertion(pick(DATA), pick(INDIVIDUALS), pick(self.literals))),
+            (1, lambda: a.DataPropertyRange(pick(DATA), e.DataUnionOf((self.interval(), self.finite())))),
+            (1, lambda: a.HasKey(THING, (), (pick(DATA),))),
+            (0.5, lambda: a.DifferentIndividuals(tuple(sample(INDIVIDUALS, 2)))),
+        ]
+        weights = [weight for weight, _ in options]
+        relation = pick([a.DisjointDataProperties(tuple(DATA))] * 2 + [a.SubDataPropertyOf(*DATA)])
+        return [relation, *(self.draw(options, weights) for _ in range(self.random.randint(4, 9)))]
+
+
 GENERATORS = {
     "el": Generator,
     "data": WithData,
@@ -440,6 +544,9 @@ GENERATORS = {
     "menu": Menu,
     "unrestricted": Unrestricted,
     "counting": Counting,
+    "cycles": Cycles,
+    "chains": Chains,
+    "values": Values,
 }
 
 

@@ -1,7 +1,8 @@
 from pathlib import Path
 
 import pytest
-from answers import answers, beyond, entailments
+from answers import answers
+from hermit.comparison import ask_elc, disputed, sample
 from random_ontologies import GENERATORS, functional
 
 import elc
@@ -11,47 +12,31 @@ NESTED = HERE / "cases" / "nested-cases.ofn"
 
 
 @pytest.mark.parametrize("logic", GENERATORS)
-@pytest.mark.slow
-def test_against_hermit(logic, tmp_path):
-    """The files in hermit/ are written by `benchmarks/against_hermit.py --save`."""
-    total = missed = 0
-    for line in (HERE / "hermit" / f"{logic}.txt").read_text().splitlines():
-        seed, _, rows = line.partition(":")
-        expected = {tuple(row.split()) for row in rows.split(";") if row}
-        (tmp_path / "random.ofn").write_text(functional(GENERATORS[logic](int(seed)).ontology()))
-        found, complete = entailments(tmp_path / "random.ofn", engine="resident")
-        assert (seed, beyond(found, expected)) == (seed, set())
-        assert not (complete and beyond(expected, found)), seed
-        total, missed = total + len(expected), missed + len(beyond(expected, found))
-    assert missed < 0.03 * total
+@pytest.mark.parametrize("part", [slice(1), pytest.param(slice(1, None), marks=pytest.mark.slow)], ids=["one", "rest"])
+def test_against_hermit(logic, part, tmp_path):
+    for seed, expected in list(sample(logic).items())[part]:
+        (tmp_path / "random.ofn").write_text(functional(GENERATORS[logic](seed).ontology()))
+        found = ask_elc(tmp_path / "random.ofn", engine="resident")
+        assert (seed, found.complete, found.undecided, disputed(found, expected)) == (seed, True, set(), set())
 
 
-@pytest.mark.parametrize(
-    ("options", "found"), [({}, True), ({"depth": 2}, True), ({"depth": 1}, False), ({"logic": "el"}, False)]
-)
+@pytest.mark.parametrize(("options", "found"), [({}, True), ({"depth": 1}, True), ({"logic": "el"}, False)])
 def test_logic_and_depth(options, found):
     assert ("subclass Set Priced" in answers(NESTED, **options)) == found
 
 
-def test_a_build_keeps_its_depth(cli):
-    for depth, rows in ((1, ""), (2, "Priced\n")):
-        cli("compile", NESTED, "--depth", depth)
+@pytest.mark.slow
+def test_a_build_keeps_its_logic(cli):
+    for logic, rows in (("el", ""), ("extended", "Priced\n")):
+        cli("compile", NESTED, "--logic", logic)
         cli("run")
         assert cli("subsumers", "Set").stdout == rows
 
 
-@pytest.mark.parametrize("variable", ["ELC_MAX_CONTEXTS", "ELC_MAX_CONTEXT_ROUNDS"])
-def test_at_the_budget_the_results_so_far_are_kept(monkeypatch, engine, variable):
-    monkeypatch.setenv(variable, "0")
-    with elc.classify(HERE / "cases" / "closed-recipe.ofn", engine=engine) as warehouse:
-        assert "budget-contexts" in [diagnostic.code for diagnostic in warehouse.reports[0].diagnostics]
+def test_at_the_budget_the_results_so_far_are_kept(engine):
+    with elc.classify(HERE / "cases" / "closed-recipe.ofn", engine=engine, effort=0) as warehouse:
+        assert "budget-models" in [diagnostic.code for diagnostic in warehouse.reports[0].diagnostics]
         assert warehouse.subsumers("Dal").select("name").fetchall() == [("Dish",)]
-
-
-def test_an_ontology_within_el_gets_none_of_these_rules(tmp_path):
-    for case, has_rules in (("bottom", False), ("closed-recipe", True)):
-        elc.compile(HERE / "cases" / f"{case}.ofn", build=tmp_path)
-        assert ("ask_" in (tmp_path / f"{case}.dl").read_text()) == has_rules
 
 
 def test_class_edge(ontology, engine):
