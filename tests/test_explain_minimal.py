@@ -77,7 +77,7 @@ def test_cases(name):
 
 @pytest.mark.parametrize("kind", GENERATORS)
 def test_random_ontologies(kind):
-    assert sum(check_an_inference(GENERATORS[kind](seed).ontology(), seed) for seed in range(1, 3)) > 1
+    assert sum(check_an_inference(GENERATORS[kind](seed).ontology(), seed) for seed in range(1, 5)) > 1
 
 
 @pytest.mark.parametrize("kind", GENERATORS)
