@@ -41,7 +41,7 @@ def test_the_engines_agree(write, seed, logic, other):
     if other == "souffle" and not find_souffle():
         pytest.skip("Soufflé is not installed")
     path = write(functional(GENERATORS[logic](seed).ontology()))
-    assert every_row(path, engine=other, depth=1) == every_row(path, engine="resident", depth=1)
+    assert every_row(path, engine=other) == every_row(path, engine="resident")
 
 
 @pytest.mark.parametrize("seed", seeds(100, 15, quick=3))

@@ -112,7 +112,7 @@ def test_random_menus_against_a_plain_evaluation(tmp_path, seed, logic):
 
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
-    with classified(EXAMPLE, tmp_path_factory.mktemp("example"), logic="el") as warehouse:
+    with classified(EXAMPLE, tmp_path_factory.mktemp("example")) as warehouse:
         yield warehouse
 
 
@@ -164,7 +164,7 @@ def test_a_doubt_on_a_dish_outweighs_its_ingredients(tmp_path):
     dishes = 'Blank,rice,,\nDash,rice,-,-\nNuts,rice,,nuts\nAsked,rice,,?\nMore,rice,,"fish, ..."\nUnsure,rice,tbc,\n'
     table = f"Dish,Ingredients,Allergens,Traces\n{dishes}Ingredient,Allergens,Traces\nrice,none,none\n"
     (tmp_path / "menu.csv").write_text(table)
-    with classified(tmp_path / "menu.csv", tmp_path, logic="el") as warehouse:
+    with classified(tmp_path / "menu.csv", tmp_path) as warehouse:
         assert {dish: answer[0] for dish, answer in answers(warehouse, without="peanuts").items()} == {
             **dict.fromkeys(["Blank", "Dash"], "yes"),
             **dict.fromkeys(["Nuts", "Asked", "More", "Unsure"], "unknown"),

@@ -28,7 +28,7 @@ def examples(tmp_path_factory):
         if not db.exists():
             elc.init(folder)
             with chdir(folder / "ontologies"):
-                elc.classify("restaurant.ofn", db="draft", logic="el").close()
+                elc.classify("restaurant.ofn", db="draft").close()
                 elc.classify("curry.omn", db="draft").close()
                 list(elc.Decider("driving.omn", "driving.swrl").drive("driving-scenarios.jsonl", db="draft"))
                 preferences = elc.Preferences("draft", notify=lambda remark: None)

@@ -126,7 +126,7 @@ def test_labels_are_text_and_a_menu_may_be_absent_or_inconsistent(tmp_path, serv
     with table.open("w", newline="") as file:
         elc.write_csv([["Dish", "Ingredients", "Traces"], [MARKUP, "...", "milk"]], file)
     elc.import_menu(table, out=out)
-    elc.classify(out, db=db, logic="el").close()
+    elc.classify(out, db=db).close()
     expect(page.locator(".dish h3")).to_have_text(MARKUP)
     expect(page.locator(".view > .warning")).to_contain_text("no menu called gone")
     text = why(page, "onerror", "At least traces of milk")

@@ -27,7 +27,8 @@ def db(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ontology")
     for name, axioms in {"menu": MENU, "open": OPEN, "broken": "ClassAssertion(owl:Nothing :x)"}.items():
         (folder / f"{name}.ofn").write_text(f"Prefix(:=<{T}>) Ontology({axioms})", encoding="utf-8")
-        elc.classify(folder / f"{name}.ofn", db=folder / "w.duckdb").close()
+        logic = "el" if name == "open" else "extended"
+        elc.classify(folder / f"{name}.ofn", db=folder / "w.duckdb", logic=logic).close()
     return folder / "w.duckdb"
 
 
@@ -148,6 +149,8 @@ def test_the_panels_and_what_is_amiss(db, serve, visit):
     page.locator("#panel-diagnostics summary", has_text="60").first.click()
     page.get_by_role("button", name="Show more (10 left)").click()
     expect(page.locator("#panel-diagnostics li")).to_have_count(60)
+    page.evaluate(f"location.hash = '#/ontology?dataset=open&class={T.replace('#', '%23')}B'")
+    expect(page.locator(".details .undecided")).to_contain_text("This class is undecided")
     page.evaluate("location.hash = '#/ontology?dataset=menu&class=gone'")
     expect(page.locator(".details")).to_contain_text("has no class <gone>")
     page.evaluate("location.hash = '#/ontology?dataset=gone'")
