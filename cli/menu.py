@@ -44,12 +44,13 @@ def import_(
     db: o.Db = o.WAREHOUSE,
     dataset: o.Dataset = None,
     engine: o.Engine = "auto",
+    logic: o.Logic = "extended",
 ) -> None:
     """Write a spreadsheet as an ontology, and classify it into the warehouse."""
     out = out or files[0].parent / f"{files[0].stem}.ofn"
     _import(files, out, encoding)
     with messages.progress() as progress:
-        warehouse = elc.classify(out, db=db, dataset=dataset, engine=engine, progress=progress)
+        warehouse = elc.classify(out, db=db, dataset=dataset, engine=engine, logic=logic, progress=progress)
     (report,) = warehouse.reports
     tally = "SELECT count(*), count(*) FILTER (len(missing) > 0) FROM menu_dish WHERE dataset = ?"
     ((dishes, with_gaps),) = warehouse.sql(tally, [report.dataset]).fetchall()

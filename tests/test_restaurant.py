@@ -188,6 +188,15 @@ def test_the_commands(cli, tmp_path):
     assert [chart[dish]["peanuts"] for dish in dishes] == ["contains", "traces", "free", "traces unknown", "unknown"]
 
 
+def test_el_gives_the_same_chart_as_the_complete_import(cli):
+    charts = []
+    for logic, complete in (("extended", "true"), ("el", "false")):
+        cli("menu", "import", EXAMPLE, "--out", "lunch.ofn", "--logic", logic)
+        assert cli("sql", "SELECT complete FROM dataset", "--format", "csv").stdout.split()[1] == complete
+        charts.append(cli("menu", "matrix").stdout + cli("sql", "FROM menu_dish ORDER BY ALL").stdout)
+    assert charts[0] == charts[1]
+
+
 def test_an_inconsistent_menu_has_no_suitable_dish(cli, tmp_path):
     elc.import_menu(EXAMPLE, out=tmp_path / "menu.ofn")
     written = (tmp_path / "menu.ofn").read_text(encoding="utf-8").removesuffix(")\n")
