@@ -124,7 +124,8 @@ CASES = {
     ),
     "billions for individuals": (
         """ClassAssertion(ObjectExactCardinality(5000000000 :has) :sack) ObjectPropertyAssertion(:has :sack :grain)
-        SubClassOf(ObjectMinCardinality(4999999999 :has) :Big) SubClassOf(ObjectMinCardinality(5000000001 :has) :Huge)""",
+        SubClassOf(ObjectMinCardinality(4999999999 :has) :Big)
+        SubClassOf(ObjectMinCardinality(5000000001 :has) :Huge)""",
         "instance sack Big; link sack has grain",
     ),
 }
@@ -163,6 +164,19 @@ EDGES = {
         ClassAssertion(ObjectMaxCardinality(20 :has) :sack) ObjectPropertyAssertion(:has :sack :grain)
         ClassAssertion(ObjectMaxCardinality(20 ObjectInverseOf(:from)) :goa)""",
         "link sack has grain",
+    ),
+    "a blocker is pruned when its ancestor merges with an individual": (
+        """ClassAssertion(ObjectSomeValuesFrom(:r :C1) :a) ClassAssertion(ObjectSomeValuesFrom(:q :C2) :a)
+        SubClassOf(:C1 ObjectHasValue(:w :n)) SubClassOf(:C1 ObjectSomeValuesFrom(:r :P))
+        SubClassOf(:C2 ObjectSomeValuesFrom(:r :P)) SubClassOf(:C2 ObjectAllValuesFrom(:r :K))
+        SubClassOf(:P ObjectUnionOf(:K :G)) SubClassOf(:K ObjectSomeValuesFrom(:r :D))
+        SubClassOf(:D ObjectSomeValuesFrom(:r :E)) SubClassOf(:E ObjectHasValue(:s :m))
+        SubClassOf(:W ObjectHasValue(:z :n))
+        SubClassOf(:W ObjectAllValuesFrom(:z ObjectAllValuesFrom(ObjectInverseOf(:w) ObjectOneOf(:o))))
+        SubClassOf(:W ObjectSomeValuesFrom(:y ObjectSomeValuesFrom(:y
+            ObjectIntersectionOf(ObjectOneOf(:m) ObjectAllValuesFrom(ObjectInverseOf(:s) :Y)))))
+        DisjointClasses(:Y :E)""",
+        "unsatisfiable W",
     ),
     "a key on many values that must overlap": (
         f"""HasKey(owl:Thing () (:seat)) ClassAssertion(DataMinCardinality(20 :seat {between(1, 39)}) :party)
