@@ -79,7 +79,7 @@ def explain(
             options.get("logic", "extended"),
             options.get("depth"),
             effort,
-            len(axioms),
+            axioms,
             lambda tests: progress(f"{dataset}: explaining, {tests:,} sets of axioms tested"),
         )
         search = Search(axioms, individuals, prover)

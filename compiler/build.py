@@ -92,7 +92,7 @@ def _write(folder: Path, compilation: Compilation, key: str) -> Built:
         "depth": compilation.depth,
         "is_plain_el": compilation.is_plain_el,
         "may_decide": compilation.may_decide,
-        "is_open": compilation.is_open,
+        "open_at": compilation.open_at,
         "gaps": [astuple(gap) for gap in compilation.gaps],
         "next_id": compilation.next_id,
         "prefixes": compilation.prefixes,
@@ -162,7 +162,7 @@ def read_compilation(folder: Path, built: Built) -> Compilation:
             is_plain_el=symbols["is_plain_el"],
             effort=built.effort,
             may_decide=symbols["may_decide"],
-            is_open=symbols["is_open"],
+            open_at=symbols["open_at"],
             gaps=from_rows(symbols["gaps"]),
         )
         # Another process may have compiled into the folder since.

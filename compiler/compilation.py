@@ -15,7 +15,7 @@ from elc.compiler.gaps import NARROWED
 from elc.compiler.logic import Logic
 from elc.compiler.names import best_label, local_name
 from elc.compiler.normalise import Normaliser
-from elc.compiler.origins import described, files_of
+from elc.compiler.origins import described, files_of, places_of
 from elc.compiler.program import assemble
 from elc.compiler.render import functional
 from elc.compiler.requests import Requests
@@ -77,9 +77,9 @@ class Compilation:
     # By their ids, the classes and individuals that may lack an answer, each with the reason. With None, any may
     # unless the compilation is complete. Not kept in a build.
     undecided: dict[int, str] | None = None
-    # Whether what the program leaves open is decided by models, and whether its axioms are known to leave some open.
+    # Whether what the program leaves open is decided by models, and the places of the axioms that it uses in part.
     may_decide: bool = False
-    is_open: bool = False
+    open_at: list[int] = field(default_factory=list)
     # What the models may be unsure of. Each becomes a warning only if they are.
     gaps: list[Diagnostic] = field(default_factory=list)
     # For the models, which can also read them from the archive. Not kept in a build.
@@ -90,6 +90,10 @@ class Compilation:
     @property
     def complete(self) -> bool:
         return not self.undecided and all(diagnostic.severity != Severity.WARNING for diagnostic in self.diagnostics)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.open_at)
 
     def derives(self, relation: str) -> bool:
         return any(clause.head.relation == relation for clause in self.program.clauses)
@@ -132,7 +136,7 @@ def compile_document(
     rules = normaliser.rules
     for relation, row in comparison_facts(rules):
         normaliser.facts[relation].append(row)
-    facts = normaliser.finish(cases and logic == "extended")
+    facts = normaliser.finish(logic == "extended", cases)
     may_decide = logic == "extended" and not cases
     is_open = may_decide and bool(normaliser.gaps)
     has_nominals = normaliser.concepts.has_nominals
@@ -160,7 +164,7 @@ def compile_document(
         is_plain_el=not (has_nominals or normaliser.has_cases or is_open),
         effort=effort,
         may_decide=may_decide,
-        is_open=is_open,
+        open_at=places_of(document, [axiom for axiom, _ in normaliser.gaps]) if is_open else [],
         gaps=described(replace(document, diagnostics=[]), entities, gaps * may_decide),
         axioms=document.axioms,
     )

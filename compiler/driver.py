@@ -104,11 +104,11 @@ def saturate(
     diagnostics = [] if compilation.is_open else _suppose_members(compilation, evaluation, driver)
     diagnostics += doubts(compilation, evaluation.rows, requests)
     if compilation.may_decide and (compilation.is_open or diagnostics):
-        diagnostics, undecided = [], {}
+        trusts_el, diagnostics, undecided = not diagnostics, [], {}
         if not evaluation.rows("clash"):
             from elc.compiler.settle import settle
 
-            settled = settle(compilation, evaluation.rows, requests, progress)
+            settled = settle(compilation, evaluation.rows, requests, trusts_el, progress)
             if settled.facts:
                 driver.resume(evaluation, settled.facts)
             if settled.diagnostics and compilation.is_open:

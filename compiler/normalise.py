@@ -17,7 +17,7 @@ from elc.compiler.signature import signature
 from elc.compiler.simplify import as_set
 from elc.compiler.swrl import Rule
 from elc.compiler.symbols import LOGICAL_KINDS, NOTHING, THING, Symbols
-from elc.compiler.universals import mirror_inverses, unfold_chains
+from elc.compiler.universals import mirror_properties, mirror_restrictions, unfold_chains
 from elc.datalog.analysis import reachable
 from elc.datalog.tree import Row
 
@@ -192,8 +192,8 @@ class Normaliser:
             self.concepts.note(gap, role)
         return roles
 
-    def finish(self, cases: bool) -> dict[str, list[Row]]:
-        """`has_cases` then tells whether the rules for successors, cases and counting are wanted and can add anything."""
+    def finish(self, extended: bool, cases: bool) -> dict[str, list[Row]]:
+        """`has_cases` then tells whether the rules for successors, cases and counting are to be used."""
         concepts, properties = self.concepts, self.properties
         prepare(concepts, properties)
         self._check_chains()
@@ -202,7 +202,8 @@ class Normaliser:
         unnamed = {family(role) for role in [*concepts.selves, *(row[1] for row in concepts.somes)]}
         gaps = [(axiom, gap, role) for axiom, gap, role in self._gaps if role is None or family(role) in unnamed]
         self.gaps = [(axiom, gap) for axiom, gap, _ in gaps]
-        self.has_cases = cases and any(gap in NARROWED for _, gap, _ in gaps)
+        is_beyond_el = extended and any(gap in NARROWED for _, gap, _ in gaps)
+        self.has_cases = cases and is_beyond_el
         if self.has_cases:
             concepts.add_trials()
             individuals = set(self.symbols.individuals.values())
@@ -211,9 +212,12 @@ class Normaliser:
                     concepts.left_some(role, filler)
             for role in dict.fromkeys(role for _, gap, role in gaps if gap is Gap.CHAIN_RANGE and role):
                 self.facts["told_only"] += [(THING, role, concept) for concept in sorted(properties.all_ranges(role))]
-            inverted = {family(role) for role, _ in self.facts["inverse"]}
-            roles = [*self.symbols.object_properties.values(), *properties.invented]
-            mirror_inverses(concepts, properties, [role for role in roles if family(role) in inverted])
+        inverted = {family(role) for role, _ in self.facts["inverse"]} if is_beyond_el else set()
+        roles = [*self.symbols.object_properties.values(), *properties.invented]
+        roles = [role for role in roles if family(role) in inverted]
+        inverse = mirror_properties(concepts, properties, roles) if roles else {}
+        if self.has_cases:
+            mirror_restrictions(concepts, properties, roles, inverse)
             for relation in ("told_only", "told_bar"):
                 unfold_chains(self.facts[relation], concepts, properties)
         finish(concepts, properties)

@@ -13,13 +13,17 @@ from elc.compiler.document import Document
 Entities = Iterable[tuple[int, str, str, str, str | None]]
 
 
+def places_of(document: Document, axioms: Sequence[Axiom]) -> list[int]:
+    """Where these members of `document.axioms` stand, by identity, which spares hashing every tree of the document."""
+    wanted = set(map(id, axioms))
+    return [place for place, key in enumerate(map(id, document.axioms)) if key in wanted]
+
+
 def files_of(document: Document, axioms: Sequence[Axiom]) -> list[str]:
     """For each of these members of `document.axioms` the first file that states it, or "" if a question added it."""
     if not axioms:
         return []
-    # By identity, which spares hashing every tree of the document.
-    wanted = set(map(id, axioms))
-    places = {key: place for place, key in enumerate(map(id, document.axioms)) if key in wanted}
+    places = {id(document.axioms[place]): place for place in places_of(document, axioms)}
     ends, files = [end for _, end in document.files], [*(file for file, _ in document.files), ""]
     return [files[bisect_right(ends, places.get(id(axiom), len(document.axioms)))] for axiom in axioms]
 

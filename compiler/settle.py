@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from elc.compiler.compilation import Compilation
+from elc.compiler.contexts import INVENTED
 from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.models.decide import Assertions, Decision, Subjects, decide
+from elc.compiler.models.edges import Filler
 from elc.compiler.readers.archive import unpack
 from elc.compiler.requests import Requests
 from elc.compiler.symbols import LOGICAL_KINDS, NOTHING, THING
@@ -25,9 +27,13 @@ class Settled:
 
 
 def settle(
-    compilation: Compilation, rows: Callable[[str], list[Row]], requests: Requests, progress: Callable[[str], None]
+    compilation: Compilation,
+    rows: Callable[[str], list[Row]],
+    requests: Requests,
+    trusts_el: bool,
+    progress: Callable[[str], None],
 ) -> Settled:
-    """`rows` gives those of the saturated program."""
+    """`rows` gives those of the saturated program. `trusts_el` tells that saturation has met no doubt of its own."""
     ids: dict[str, dict[str, int]] = {kind: {} for kind in LOGICAL_KINDS}
     for entity in compilation.entities:
         ids[entity.kind][entity.iri] = entity.id
@@ -46,8 +52,14 @@ def settle(
         asked = [iri for iri in classes if iri in focus]
         subjects = Subjects(list(individuals), asked, asked, [iri for iri in individuals if iri in focus])
     axioms = unpack(compilation.archive)[0].axioms if compilation.axioms is None else compilation.axioms
+    beyond = {id(axioms[place]) for place in compilation.open_at}
     decision = decide(
-        axioms, subjects, compilation.effort, known, lambda stage: progress(f"{compilation.name}: deciding, {stage}")
+        axioms,
+        subjects,
+        compilation.effort,
+        known,
+        lambda stage: progress(f"{compilation.name}: deciding, {stage}"),
+        lambda axiom: trusts_el and id(axiom) not in beyond,
     )
     if decision.is_inconsistent:
         return Settled({"told": [(THING, NOTHING)]}, {}, [])
@@ -60,6 +72,19 @@ def settle(
     facts["told"] += [(individuals[subject], classes[concept]) for subject, concept in types]
     facts["stated"] += [(individuals[subject], roles[role], individuals[target]) for subject, role, target in links]
     facts["told_data"] += [(individuals[one], properties[name], requests.intern(value)) for one, name, value in values]
+    contexts: dict[Filler, int] = {}
+
+    def context(filler: Filler) -> int:
+        if len(filler.classes) == 1 and not filler.edges:
+            return classes[filler.classes[0]]
+        if filler not in contexts:
+            contexts[filler] = number = INVENTED + len(contexts)
+            facts["told"] += [(number, classes[name]) for name in filler.classes]
+            facts["told_some"].extend([(number, roles[role], context(inner)) for role, inner in filler.edges])
+        return contexts[filler]
+
+    edges = {(classes[name], roles[role], context(filler)) for name, (role, filler) in decision.edges}
+    facts["told_some"] += edges.difference(compilation.facts.get("told_some", ()))
 
     reasons = {classes[iri]: reason for iri, reason in decision.classes.items()}
     reasons |= {individuals[iri]: reason for iri, reason in decision.individuals.items()}

@@ -16,8 +16,8 @@ MOST_STATES = 20_000
 STATES_FOR_EACH = 10
 
 
-def mirror_inverses(concepts: Concepts, properties: Properties, roles: list[int]) -> None:
-    """Gives each of the roles an inverse, and states every axiom about one of the two about the other as well."""
+def mirror_properties(concepts: Concepts, properties: Properties, roles: list[int]) -> dict[int, int]:
+    """Gives each of the roles an inverse, and states each inclusion, chain and loop of the inverses as well."""
     facts, inverse = concepts.facts, dict[int, int]()
     for role, other in facts["inverse"]:
         if inverse.setdefault(role, other) != other:
@@ -33,7 +33,15 @@ def mirror_inverses(concepts: Concepts, properties: Properties, roles: list[int]
         properties.include([inverse[lower]], inverse[upper])
     for first, second, result in [chain for chain in properties.chains if chain[2] in mirrored]:
         properties.include([inverse[second], inverse[first]], inverse[result])
+    for role in [role for role in roles if role in concepts.selves or inverse[role] in concepts.selves]:
+        loops = concepts.selves[role], concepts.selves[inverse[role]]
+        concepts.told += [loops, loops[::-1]]
+    return inverse
 
+
+def mirror_restrictions(concepts: Concepts, properties: Properties, roles: list[int], inverse: dict[int, int]) -> None:
+    """States each restriction on one of the roles as one on its inverse."""
+    facts = concepts.facts
     # Each form is of use only if a link can point its way.
     linked = _linked(concepts, properties)
     turned = {role: inverse[role] for role in roles if inverse[role] in linked}
@@ -47,9 +55,6 @@ def mirror_inverses(concepts: Concepts, properties: Properties, roles: list[int]
             properties.ranges[turned[role]].append(concept)
         else:
             facts["told_only"].append((filler, turned[role], concept))
-    for role in [role for role in roles if role in concepts.selves or inverse[role] in concepts.selves]:
-        loops = concepts.selves[role], concepts.selves[inverse[role]]
-        concepts.told += [loops, loops[::-1]]
 
 
 def _linked(concepts: Concepts, properties: Properties) -> set[int]:

@@ -20,6 +20,7 @@ class Modules:
     def __init__(self, axioms: Sequence[a.Axiom]) -> None:
         self._axioms = axioms
         self._users: dict[str, list[int]] = defaultdict(list)
+        self._names: dict[int, frozenset[str]] = {}
         self._always = [index for index, axiom in enumerate(axioms) if not _is_local(axiom, _NEVER_EMPTY)]
         for index, axiom in enumerate(axioms):
             for name in _named_subclass(axiom) or _names(axiom):
@@ -35,7 +36,9 @@ class Modules:
                 axiom = self._axioms[index]
                 if index not in members and (_named_subclass(axiom) or not _is_local(axiom, names)):
                     members.add(index)
-                    new = _names(axiom) - names
+                    if index not in self._names:
+                        self._names[index] = frozenset(_names(axiom))
+                    new = self._names[index] - names
                     names |= new
                     waiting += new
         return [self._axioms[index] for index in sorted(members)]

@@ -122,15 +122,15 @@ class Prover:
         logic: Logic = "extended",
         depth: int | None = None,
         effort: float = 1,
-        size: int = 0,
+        axioms: Sequence[a.Axiom] = (),
         progress: Callable[[int], None] = lambda _: None,
     ) -> None:
         self.has_models, self._depth, self._effort = logic == "extended", depth, effort
         self._tests = 0
         # Apart, so that the search for a smaller set can cost neither a verdict nor a proof.
-        self._verdicts, self._trials = (Allowance(effort, size, lambda: progress(self._tests)) for _ in range(2))
+        self._verdicts, self._trials = (Allowance(effort, axioms, lambda: progress(self._tests)) for _ in range(2))
         # A low effort takes nothing from EL, and nothing from a proof whose axioms are found.
-        self._saturations, self._proofs = (Allowance(max(effort, 1), size) for _ in range(2))
+        self._saturations, self._proofs = (Allowance(max(effort, 1), axioms) for _ in range(2))
         # Each program keeps the clauses that an earlier one needed, so that most tests find their evaluator here.
         self._filled: set[str] = set()
         self._residents: dict[Program, ResidentEvaluation] = {}

@@ -39,6 +39,7 @@ class Concepts:
     def named(self, iri: str) -> int:
         if iri not in self.classes:
             self.classes[iri] = self.theory.fresh()
+            self.theory.named.add(self.classes[iri])
         return self.classes[iri]
 
     def include(
@@ -107,6 +108,7 @@ class Concepts:
                 atom, is_new = theory.atom("some", role := self.roles.id(backward), inner)
                 if is_new:
                     theory.universal(inner, role, atom, is_definition=True)
+                    theory.existentials[atom] = self.roles.inverse[role], inner
                 return atom
             case e.ObjectOneOf((individual,)):
                 return theory.nominal(individual)

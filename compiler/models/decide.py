@@ -1,18 +1,22 @@
 """The procedure as a whole: from axioms to what follows for classes and individuals, and what stays undecided."""
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
-from elc.compiler.axioms import Axiom
+from elc.compiler.axioms import Assertion, Axiom
 from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.models.budget import Budget, Spent
 from elc.compiler.models.classes import Classifier, Subsumers
+from elc.compiler.models.edges import Edge, Edges
 from elc.compiler.models.graph import Clash
 from elc.compiler.models.individuals import Fact, Realiser
 from elc.compiler.models.masks import mask_of, members
 from elc.compiler.models.ontology import Ontology
+from elc.compiler.models.parts import Subjects, parts
 from elc.compiler.models.tableau import Tableau
 from elc.compiler.models.type_graph import Types
 from elc.compiler.values.literals import Value
@@ -20,25 +24,16 @@ from elc.compiler.vocabulary import NOTHING
 from elc.datalog.analysis import postorder
 
 # The default budget, in steps. See docs/limits.md.
-STEPS, STEPS_FOR_EACH_AXIOM, STEPS_FOR_EACH_FACT = 8_000_000, 2_000, 100
+STEPS, STEPS_FOR_EACH_AXIOM, STEPS_FOR_EACH_FACT = 10_000_000, 2_500, 300
+# What the axioms of one part can raise it to. That bounds its memory.
+MOST_STEPS = 30_000_000
+# Work that is not worth saving.
+_SMALL = 100_000
+
+__all__ = ["Assertions", "Decision", "Subjects", "decide", "default_steps"]
 
 OUT_OF_BUDGET = Diagnostic("budget-models", "reasoning beyond EL ran out of its budget; raise it with --effort")
 TOO_LARGE = Diagnostic("partial-cardinality", "it depends on how the fillers of a large number restriction differ")
-
-
-@dataclass(frozen=True, slots=True)
-class Subjects:
-    """What to decide, by IRI. Rules range over the `declared` individuals, even if no axiom names them.
-
-    The `superclasses` are sought for the `classes` and the `individuals`, and the properties for the latter.
-    """
-
-    declared: Sequence[str] = ()
-    classes: Sequence[str] = ()
-    superclasses: Sequence[str] = ()
-    individuals: Sequence[str] = ()
-    object_properties: Sequence[str] = ()
-    data_properties: Sequence[str] = ()
 
 
 class Assertions(NamedTuple):
@@ -56,8 +51,10 @@ class Decision:
     """
 
     is_inconsistent: bool = False
+    steps: float = 0
     doubts: list[Diagnostic] = field(default_factory=lambda: [OUT_OF_BUDGET])
     subsumptions: list[tuple[str, str]] = field(default_factory=list)
+    edges: list[tuple[str, Edge]] = field(default_factory=list)
     assertions: Assertions = field(default_factory=lambda: Assertions([], [], []))
     classes: dict[str, Diagnostic] = field(default_factory=dict)
     individuals: dict[str, Diagnostic] = field(default_factory=dict)
@@ -69,18 +66,44 @@ def decide(
     effort: float,
     known: Assertions | None = None,
     progress: Callable[[str], None] = lambda _: None,
+    is_settled: Callable[[Axiom], bool] = lambda _: False,
 ) -> Decision:
-    """With no subjects, it only tells whether the axioms are consistent."""
-    known = known or Assertions([], [], [])
-    steps = STEPS + STEPS_FOR_EACH_AXIOM * len(axioms) + STEPS_FOR_EACH_FACT * sum(map(len, known))
-    budget, decision = Budget(effort * steps), Decision()
-    try:
-        _Decider(axioms, subjects, budget, decision, progress).run(known)
-    except Spent:
-        pass
-    except Clash:
-        return Decision(is_inconsistent=True, doubts=[])
-    return decision
+    """With no subjects, it only tells whether the axioms are consistent.
+
+    Classes whose module has only axioms that are `is_settled` may be passed over.
+    """
+    whole: Decision | None = None
+    for number, (module, about) in enumerate(parts(axioms, subjects, is_settled)):
+        facts = known if known and about.individuals else Assertions([], [], [])
+        budget, decision = Budget(effort * default_steps(module, sum(map(len, facts)))), Decision()
+        try:
+            report = partial(_in_part, progress, number)
+            _Decider(module, about, budget, decision, report).run(facts)
+        except Spent:
+            pass
+        except Clash:
+            return Decision(is_inconsistent=True, steps=budget.used, doubts=[])
+        whole = whole or decision
+        whole.steps += budget.used
+        if whole is not decision:
+            whole.subsumptions += decision.subsumptions
+            whole.edges += decision.edges
+            whole.classes |= dict.fromkeys(about.classes, decision.doubts[0]) if decision.doubts else decision.classes
+            # The types of a part refer to each other, and the collector may be paused.
+            gc.collect()
+    assert whole
+    return whole
+
+
+def default_steps(axioms: Sequence[Axiom], facts: int = 0) -> int:
+    """The budget of one part. `facts` counts those about individuals that Datalog derived."""
+    assertions = sum(isinstance(axiom, Assertion) for axiom in axioms)
+    steps = min(STEPS + STEPS_FOR_EACH_AXIOM * (len(axioms) - assertions), MOST_STEPS)
+    return steps + STEPS_FOR_EACH_FACT * (assertions + facts)
+
+
+def _in_part(progress: Callable[[str], None], number: int, stage: str) -> None:
+    progress(f"part {number}, {stage}" if number else stage)
 
 
 class _Decider:
@@ -98,6 +121,7 @@ class _Decider:
         self._ontology = ontology = Ontology(axioms, subjects.declared, budget)
         self._theory = theory = ontology.theory
         self._atoms = {iri: ontology.concepts.named(iri) for iri in (*subjects.superclasses, *subjects.classes)}
+        self._iris = {atom: iri for iri, atom in self._atoms.items()}
         self._roles = {iri: theory.roles.id(iri) for iri in subjects.object_properties}
         self._properties = {iri: ontology.bounds.properties.id(iri) for iri in subjects.data_properties}
         self._types = Types(theory, ontology.bounds)
@@ -140,6 +164,21 @@ class _Decider:
             classifier.settle_afresh(wanted)
         self._report_classes(wanted)
         self._report_individuals(realiser)
+        if self._roles and (self._types.has_pushed or self._theory.at_most or self._theory.has_unnamed_options()):
+            self._describe([one for one in wanted if not one.is_empty])
+
+    def _describe(self, classes: Sequence[Subsumers]) -> None:
+        """The existentials that the ontology has on the left are decided too, if that adds little to the work."""
+        self._stage, budget = "describing successors", self._budget
+        edges = Edges(self._types, {iri: self._atoms[iri] for iri in self._subjects.superclasses}, self._roles)
+        classifier = Classifier(self._types, self._tableau, edges.recognised, lambda: None)
+        existentials = [classifier.subsumers(one.core, one.base) for one in classes]
+        with budget.share(min(1, (_SMALL + budget.used / 10) / (budget.left + 1))):
+            classifier.settle(existentials, has_model=False)
+        for one, more in zip(classes, existentials, strict=True):
+            self._decision.edges += [
+                (self._iris[one.base], edge) for edge in edges.of(one.base, one.lower | more.lower)
+            ]
 
     def _count(self) -> None:
         self._done = min(self._done + 1, len(self._wanted))
@@ -167,7 +206,7 @@ class _Decider:
         yield from (Fact("value", subject, self._properties[name], value) for subject, name, value in known.values)
 
     def _report_classes(self, wanted: Sequence[Subsumers]) -> None:
-        decision, iris, done = self._decision, {atom: iri for iri, atom in self._atoms.items()}, dict[int, int]()
+        decision, iris, done = self._decision, self._iris, dict[int, int]()
         for one in wanted:
             iri, news = iris[one.base], one.lower & ~one.core
             for upper in self._theory.told[one.base]:

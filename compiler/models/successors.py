@@ -72,6 +72,8 @@ class Demands:
     derived: list[tuple[int, Premises]] = field(default_factory=list)
     wanted: list[tuple[int, int | None]] = field(default_factory=list)
     unfit: int = 0
+    # At-least atoms whose successors are too many. A successor for two of them at once may be a way out.
+    crowded: list[int] = field(default_factory=list)
 
 
 class _ByRole(dict[int, int]):
@@ -200,6 +202,7 @@ class Successors:
             counted = self._counted(limit, edges)
             if sum(theory.at_least[atom].number for atom in counted) > theory.at_most[limit].number:
                 demands.unfit |= mask_of(counted)
+                demands.crowded = counted
         return demands
 
     def _counted(self, limit: int, edges: dict[int, Type], is_certain: bool = False) -> list[int]:
@@ -228,7 +231,7 @@ class Successors:
                 premises = 1 << limit
                 for atom in many or counted:
                     premises |= self._implied(atom, edges[atom], 1 << filler, atoms)
-                derived.append((CLASH if many else self._joined(counted), premises))
+                derived.append((CLASH if many else self.joined(counted), premises))
         return derived
 
     def _merge_into_parent(self, atoms: int, edges: dict[int, Type]) -> list[tuple[int, Premises]]:
@@ -249,18 +252,19 @@ class Successors:
                         if filler and not theory.closure[base] >> filler & 1:
                             continue
                         if not roles.is_below(roles.inverse[role], back):
-                            seed |= self._joined([atom], roles.inverse[back])
+                            seed |= self.joined([atom], roles.inverse[back])
                         if seed & atoms != seed:
                             premises = self._implied(atom, child, 1 << limit | 1 << need, atoms)
                             derived.append((seed, premises | 1 << filler))
         return derived
 
-    def _joined(self, needs: list[int], role: int | None = None) -> int:
-        """The atom for one successor that fulfils all the needs, and has the role too, as a mask."""
+    def joined(self, needs: list[int], role: int | None = None) -> int:
+        """The atom for successors that fulfil all the needs at once, and have the role too, as a mask."""
         theory = self.theory
         number, joint, filler, base = theory.at_least[needs[0]]
         for other in (theory.at_least[need] for need in needs):
             joint, filler = self.roles.meet(joint, other.role), filler | other.filler
+            number = max(number, other.number)
         joint = joint if role is None else self.roles.meet(joint, role)
         atom = theory.some(AtLeast(number, joint, filler, base), "merged")
         if atom not in self._replaces:

@@ -27,7 +27,7 @@ from elc.datalog.analysis import postorder
 TOP, BOTTOM = 0, 1
 EVERYTHING, CLASH = 1 << TOP, 1 << BOTTOM
 # A step costs twice as much with this many atoms as with none.
-_DOUBLING_WIDTH = 8_000
+_DOUBLING_WIDTH = 4_000
 
 # The first holds because the two atoms do.
 Inference: TypeAlias = tuple[int, int, int]
@@ -84,6 +84,9 @@ class Theory:
         self.at_most: dict[int, AtMost] = {}
         self.loops: dict[int, int] = {}
         self.nominals: dict[int, str] = {}
+        # The atoms for an ∃r.A on the left, with r and A.
+        self.existentials: dict[int, tuple[int, int]] = {}
+        self.named: set[int] = set()
         self.doubts: dict[int, Diagnostic] = {}
         self.union_mask = self.at_least_mask = self.at_most_mask = self.loop_mask = 0
         self.nominal_mask = self.doubt_mask = self.counted_mask = 0
@@ -101,7 +104,7 @@ class Theory:
     def fresh(self) -> int:
         atom = len(self.told)
         self.budget.scale = 1 + atom / _DOUBLING_WIDTH
-        self.budget.charge(10)
+        self.budget.charge(20)
         self.told.append([])
         self.closure.append(1 << atom)
         self.settled.append(0)
@@ -319,6 +322,10 @@ class Theory:
                             todo |= heads ^ (heads & atoms)
         self.budget.charge(steps + len(inferences))
         return atoms, inferences
+
+    def has_unnamed_options(self) -> bool:
+        """Whether some union has a member that is no named class."""
+        return any(atom not in self.named for heads, _ in self.unions.values() for atom in heads)
 
     def rivals(self, atom: int) -> int:
         """Atoms that are told to be disjoint with it."""

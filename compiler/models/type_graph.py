@@ -10,7 +10,9 @@ It ends since a label only grows between two clashes, and each clash records a n
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import partial, reduce
+from itertools import combinations, islice
+from operator import and_
 
 from elc.compiler.models.bounds import Bounds
 from elc.compiler.models.label import Premises, needed
@@ -22,6 +24,7 @@ from elc.datalog.analysis import postorder
 SATURATED, COMPLETE = 1, 2
 # Types deeper than this wait for their turn, so that the recursion is bounded.
 _DEEPEST = 40
+_MOST_MERGES = 10
 
 
 @dataclass(slots=True)
@@ -39,6 +42,8 @@ class Types:
 
     def __init__(self, theory: Theory, bounds: Bounds) -> None:
         self.theory, self.bounds, self.successors = theory, bounds, Successors(theory)
+        # Whether any class was found to require something of a successor.
+        self.has_pushed = False
         self.open = 1 << theory.fresh()
         self.nogoods: dict[int, list[int]] = defaultdict(list)
         # By base and core. The hash of a mask alone would not do: all single atoms share 61 hash values.
@@ -56,7 +61,7 @@ class Types:
             filler = [theory.at_least[atom].base] if atom in theory.at_least else []
             return [*theory.told[atom], *filler, *(theory.unions[atom][0] if atom in theory.unions else ())]
 
-        order = [atom for atom in postorder([TOP, *atoms], leads_to) if atom not in theory.unions]
+        order = list(postorder([TOP, *atoms], leads_to))
         self.successors.pushes = False
         try:
             self._saturate_atoms(order)
@@ -69,11 +74,17 @@ class Types:
             for found in types if outdated else ():
                 found.stage = 0
         if outdated:
+            self.has_pushed = True
             self._saturate_atoms(order)
 
     def _saturate_atoms(self, atoms: list[int]) -> None:
         theory = self.theory
         for atom in atoms:
+            if atom in theory.unions:
+                # What all its members imply, a union implies.
+                options = [theory.closure[member] for member in theory.unions[atom][0]]
+                theory.closure[atom] |= reduce(and_, [one for one in options if not one & CLASH] or [CLASH])
+                continue
             if not theory.settled[atom]:
                 theory.closure[atom] = theory.inherit(atom)
                 uppers = (theory.settled[upper] for upper in theory.told[atom])
@@ -295,7 +306,16 @@ class Types:
                     children = (child for need, child in edges if self.theory.at_least[need].role == role)
                     self._grow(found, 1 << self.refusal(atom, role, children), refutation)
                     break
-        return bool(demands.derived) or found.atoms != before
+        return bool(demands.derived) or found.atoms != before or self._guess_merge(found, demands.crowded)
+
+    def _guess_merge(self, found: Type, crowded: list[int]) -> bool:
+        """This is only a short cut. That every such guess fails proves nothing, and leaves the type open."""
+        for pair in islice(combinations(crowded, 2), _MOST_MERGES):
+            seed = self.successors.joined(list(pair))
+            if not seed & found.atoms and not self.refutation(seed.bit_length() - 1, found.atoms):
+                self._grow(found, seed, None)
+                return True
+        return False
 
     def _grow(self, found: Type, seed: int, origin: Premises | None, settled: int = 0) -> None:
         if origin is None and found.guessed is None:
