@@ -201,7 +201,6 @@ EDGES = {
 }
 
 
-@pytest.mark.xfail(reason="known faults of the procedure")
 @pytest.mark.parametrize("name", EDGES)
 def test_the_row_is_found_or_its_subject_is_undecided(name, ontology):
     axioms, expected = EDGES[name]

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from elc.compiler.diagnostics import Diagnostic
-from elc.compiler.models.data import Bound, Pick, satisfy
+from elc.compiler.models.data import Bound, Pick, TooMany, satisfy
 from elc.compiler.models.masks import members
 from elc.compiler.models.roles import Roles
 from elc.compiler.models.theory import Theory
 from elc.compiler.values.literals import Value
 from elc.compiler.values.sets import ValueSet
 
-UNCOUNTED = Diagnostic("partial-data-range", "elc cannot tell whether a data range with patterns has enough values")
+# More values than this are not listed one by one.
+MOST_LISTED = 10_000
+UNCOUNTED = Diagnostic("partial-data-range", "it depends on the single values of a data range that elc cannot list")
 
 
 class Valuation(NamedTuple):
@@ -97,7 +99,10 @@ class Bounds:
             return _NO_VALUES
         key = atoms & self.mask, values
         if key not in self._known:
-            self._known[key] = self._valuation(*key)
+            try:
+                self._known[key] = self._valuation(*key)
+            except TooMany:
+                self._known[key] = Valuation(doubts=1 << self.theory.doubt(UNCOUNTED))
         return self._known[key]
 
     def _valuation(self, atoms: int, values: tuple[tuple[int, Value], ...]) -> Valuation:

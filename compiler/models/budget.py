@@ -1,10 +1,15 @@
-"""Counts the work of the procedure. Whatever takes time or memory is charged, and nothing depends on a clock."""
+"""Counts the work and the memory of the procedure. Nothing depends on a clock or on the machine."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sized
 from contextlib import contextmanager
+from math import inf
 
-# How many steps pass between two reports of progress.
-_PULSE = 200_000
+# How many steps pass between two reports of progress, and two looks at the memory.
+_PULSE = 100_000
+# A step costs twice as much with this many atoms as with none.
+_DOUBLING_WIDTH = 10_000
+# What Python needs around a mask, with the objects that hold it.
+_BYTES_FOR_EACH_MASK = 250
 
 
 class Spent(Exception):
@@ -12,25 +17,34 @@ class Spent(Exception):
 
 
 class Budget:
-    """`scale` is what a step costs, which grows with the width of a label."""
+    """Memory is estimated from the masks that are held for good, and the length of the tableau's `trail`."""
 
-    def __init__(self, steps: float, pulse: Callable[[], None] = lambda: None) -> None:
-        self.total, self.used, self.scale = steps, 0.0, 1.0
-        self.pulse = pulse
-        self._end, self._next = steps, 0.0
+    def __init__(self, steps: float, memory: float = inf) -> None:
+        self.total, self.used = steps, 0.0
+        self.pulse: Callable[[], None] = lambda: None
+        self.trail: Sized = ()
+        self._end, self._next, self._scale = steps, 0.0, 1.0
+        self._memory, self._mask_bytes = memory, _BYTES_FOR_EACH_MASK
 
     @property
     def left(self) -> float:
         return max(self._end - self.used, 0)
 
+    def widen(self, atoms: int) -> None:
+        """Masks now have up to so many bits."""
+        self._scale, self._mask_bytes = 1 + atoms / _DOUBLING_WIDTH, _BYTES_FOR_EACH_MASK + atoms // 8
+
+    def hold(self, masks: int) -> None:
+        self._memory -= masks * self._mask_bytes
+
     def charge(self, steps: int) -> None:
         """For places that cannot be left half-way. The next `spend` stops."""
-        self.used += steps * self.scale
+        self.used += steps * self._scale
 
     def spend(self, steps: int) -> None:
-        self.used += steps * self.scale
+        self.used += steps * self._scale
         if self.used > self._next:
-            if self.used > self._end:
+            if self.used > self._end or len(self.trail) * self._mask_bytes // 2 > self._memory:
                 raise Spent
             self._next = min(self._end, self.used + _PULSE)
             self.pulse()

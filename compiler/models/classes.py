@@ -3,7 +3,7 @@
 Only what lies between is tested, and each model that a test finds lowers the upper bound (Glimm and others, 2012).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -41,9 +41,9 @@ class Subsumers:
 class Classifier:
     """`named` is the mask of the atoms to be found as subsumers."""
 
-    def __init__(self, types: Types, tableau: Tableau, named: int, pulse: Callable[[], None]) -> None:
+    def __init__(self, types: Types, tableau: Tableau, named: int) -> None:
         self._types, self._tableau, self._theory = types, tableau, types.theory
-        self._named, self._pulse = named | CLASH, pulse
+        self._named = named | CLASH
         # The classes that proved to have more subsumers than saturation gave, with those.
         self._proved: dict[int, int] = {}
         self._proved_mask = 0
@@ -51,9 +51,9 @@ class Classifier:
     def subsumers(self, core: int, base: int) -> Subsumers:
         return Subsumers(core, base, self._theory.closure[base] & self._named)
 
-    def settle(self, wanted: Sequence[Subsumers], has_model: bool) -> None:
-        """On the graph of types, and if the tableau `has_model`, on top of that model of the individuals."""
-        budget = self._theory.budget
+    def settle(self, wanted: Sequence[Subsumers], has_model: bool) -> Iterator[int]:
+        """On the graph of types, and if the tableau `has_model`, on top of that model. Yields how many are done."""
+        budget, done = self._theory.budget, 0
         for generosity in (_GENEROSITY, 1):
             late = []
             for place, one in enumerate(wanted):
@@ -63,7 +63,8 @@ class Classifier:
                             pass
                 except Spent:
                     late.append(one)
-                self._pulse()
+                else:
+                    yield (done := done + 1)
             wanted = late
 
     def settle_afresh(self, wanted: Sequence[Subsumers]) -> None:

@@ -11,7 +11,7 @@ from collections import Counter
 from functools import partial
 from itertools import combinations
 
-from elc.compiler.models.graph import NONE, Causes, Clash, Graph, Node
+from elc.compiler.models.graph import NONE, Causes, Clash, Node
 from elc.compiler.models.masks import members
 from elc.compiler.models.search import APPROXIMATE, Search
 
@@ -23,9 +23,10 @@ def apply(search: Search, node: Node) -> bool:
         number, role, filler = theory.at_most[atom]
         counted = {other: causes for other, causes in graph.along(node, role) if other.atoms >> filler & 1}
         for other in counted if node.parent is None else ():
-            if not node.is_safe(other):
-                _make_root(graph, other)
+            if not node.is_safe(other) and _make_root(search, other):
                 return True
+        if node.parent is None:
+            counted = {other: because for other, because in counted.items() if node.is_safe(other)}
         weights = {other: other.weight if other.parent is node else 1 for other in counted}
         if sum(weights.values()) <= number:
             continue
@@ -43,22 +44,23 @@ def apply(search: Search, node: Node) -> bool:
             found = causes().union(*(graph.apart(*pair) or NONE for pair in combinations(chosen, 2)))
             raise _overflow(search, found, any(other.is_bundled and other.parent is node for other in chosen))
         if number == 1 and all(weights[other] == 1 and other.weighed is NONE for other in pair):
-            graph.merge(*pair, causes())
+            merge(search, *pair, causes())
             return True
         if search.may_choose:
             weight = min(sum(weights.values()) - number, *(weights[other] for other in pair))
             is_bundled = node.is_bundled or any(other.is_bundled for other in pair)
-            options = [partial(_merge, graph, node, pair, weight), partial(graph.separate, pair)]
+            options = [partial(_merge_part, search, node, pair, weight), partial(graph.separate, pair)]
             search.choose(options, partial(NONE.union, *(counted[other] for other in pair)), is_bundled)
             return True
     return False
 
 
-def merge_into_root(search: Search, node: Node, root: Node, causes: Causes) -> None:
-    """The rule for nominals."""
-    if node.weight > 1:
-        raise _overflow(search, causes.union(node.weighed, *node.groups.values()), True)
-    search.graph.merge(node, root, causes)
+def merge(search: Search, first: Node, second: Node, causes: Causes) -> None:
+    """The members of a bundle differ, so they can be those of a sibling but not all one element."""
+    kept, gone = search.graph.merge_order(first, second)
+    if gone.weight > 1 and gone.parent is not kept.parent:
+        raise _overflow(search, causes.union(gone.weighed, *gone.groups.values()), True)
+    search.graph.merge(kept, gone, causes)
 
 
 def _too_many(weights: dict[Node, int], number: int) -> list[Node]:
@@ -75,26 +77,29 @@ def _too_many(weights: dict[Node, int], number: int) -> list[Node]:
     return chosen
 
 
-def _merge(graph: Graph, node: Node, pair: tuple[Node, Node], weight: int, causes: Causes) -> None:
-    first, second = (graph.split(other, weight, causes) if other.parent is node else other for other in pair)
-    graph.merge(first, second, causes)
+def _merge_part(search: Search, node: Node, pair: tuple[Node, Node], weight: int, causes: Causes) -> None:
+    first, second = (search.graph.split(other, weight, causes) if other.parent is node else other for other in pair)
+    merge(search, first, second, causes)
 
 
 def _overflow(search: Search, causes: Causes, counts_bundle: bool) -> Clash:
     return Clash(causes | {APPROXIMATE} if counts_bundle and search.has_bundled(causes) else causes)
 
 
-def _make_root(graph: Graph, node: Node) -> None:
+def _make_root(search: Search, node: Node) -> bool:
     """A root counts this node of another tree, which unravelling would copy. So it becomes a root itself.
 
     This does the job of the NN-rule. It guesses nothing: the ≤-rule then keeps the number of such roots within bounds.
     """
-    ancestor = node
+    graph, ancestor = search.graph, node
     while ancestor.parent:
         if ancestor.weight > 1:
+            if not search.may_choose:
+                return False
             raise Clash(graph.causes(node, node.atoms) | {APPROXIMATE})
         ancestor = ancestor.parent
     for other in (node, *node.edges):
         graph.changed.put(other)
     graph.set(node, "parent", None)
     graph.set(node, "blocker", None)
+    return True

@@ -5,12 +5,16 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from elc.compiler.models.budget import Budget, Spent
+from elc.compiler.models.budget import Budget
 from elc.compiler.models.roles import Roles
 from elc.compiler.values.sets import ValueSet
 
 # The search gives up when this many picks have not met the needs. Large numbers take one pick, or very many.
 _MOST_PICKS = 150
+
+
+class TooMany(Exception):
+    """The search would have to pick many values one by one."""
 
 
 class Bound(NamedTuple):
@@ -119,7 +123,7 @@ class _Search:
         if not unmet:
             return []
         if depth > _MOST_PICKS:
-            raise Spent
+            raise TooMany
         if state not in self._failed:
             for region, properties, places in self._options(unmet):
                 for number in dict.fromkeys((most, 1)) if (most := min(state[place] for place in places)) else ():

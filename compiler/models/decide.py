@@ -1,6 +1,7 @@
 """The procedure as a whole: from axioms to what follows for classes and individuals, and what stays undecided."""
 
 import gc
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -24,9 +25,9 @@ from elc.compiler.vocabulary import NOTHING
 from elc.datalog.analysis import postorder
 
 # The default budget, in steps. See docs/limits.md.
-STEPS, STEPS_FOR_EACH_AXIOM, STEPS_FOR_EACH_FACT = 10_000_000, 2_500, 300
-# What the axioms of one part can raise it to. That bounds its memory.
-MOST_STEPS = 30_000_000
+STEPS, STEPS_FOR_EACH_AXIOM, STEPS_FOR_EACH_FACT = 10_000_000, 2_000, 100
+# The memory that one part may take, in bytes, apart from so much for each assertion.
+MEMORY, MEMORY_FOR_EACH_ASSERTION = 1_000_000_000, 5_000
 # Work that is not worth saving.
 _SMALL = 100_000
 
@@ -75,7 +76,9 @@ def decide(
     whole: Decision | None = None
     for number, (module, about) in enumerate(parts(axioms, subjects, is_settled)):
         facts = known if known and about.individuals else Assertions([], [], [])
-        budget, decision = Budget(effort * default_steps(module, sum(map(len, facts)))), Decision()
+        memory = MEMORY + MEMORY_FOR_EACH_ASSERTION * sum(isinstance(axiom, Assertion) for axiom in module)
+        steps = default_steps(module, len(facts.types) + len(facts.links) + len(facts.values))
+        budget, decision = Budget(effort * steps, max(effort, 1) * memory), Decision()
         try:
             report = partial(_in_part, progress, number)
             _Decider(module, about, budget, decision, report).run(facts)
@@ -97,9 +100,7 @@ def decide(
 
 def default_steps(axioms: Sequence[Axiom], facts: int = 0) -> int:
     """The budget of one part. `facts` counts those about individuals that Datalog derived."""
-    assertions = sum(isinstance(axiom, Assertion) for axiom in axioms)
-    steps = min(STEPS + STEPS_FOR_EACH_AXIOM * (len(axioms) - assertions), MOST_STEPS)
-    return steps + STEPS_FOR_EACH_FACT * (assertions + facts)
+    return STEPS + STEPS_FOR_EACH_AXIOM * len(axioms) + STEPS_FOR_EACH_FACT * facts
 
 
 def _in_part(progress: Callable[[str], None], number: int, stage: str) -> None:
@@ -131,28 +132,24 @@ class _Decider:
         """Raises Clash if the ontology is inconsistent."""
         subjects, tableau, budget = self._subjects, self._tableau, self._budget
         named = mask_of(self._atoms[iri] for iri in subjects.superclasses)
-        classifier = Classifier(self._types, tableau, named, self._count)
+        classifier = Classifier(self._types, tableau, named)
         roles, properties = self._roles.values(), self._properties.values()
         realiser = Realiser(tableau, subjects.individuals, named, roles, properties, set(self._facts(known)))
-        atoms = [self._atoms[iri] for iri in subjects.classes]
-        asked = set(atoms)
-        order = [atom for atom in postorder(atoms, self._theory.told.__getitem__) if atom in asked]
-        self._stage, self._done = "saturating", 0
-        with suppress(Spent), budget.share(0.6):
+        self._stage, has_started = "looking for a model of the individuals", False
+        # Without a model nothing is certain, so that search may take most of the budget.
+        share = 0.75 if subjects.classes else 1
+        with suppress(Spent), budget.share(share):
             self._types.prepare(
-                [*order, *(one for mask in self._ontology.individuals.values() for one in members(mask))]
+                atom for atoms in dict.fromkeys(self._ontology.individuals.values()) for atom in members(atoms)
             )
-        self._wanted = wanted = [classifier.subsumers(1 << atom, atom) for atom in order]
-
-        self._stage, has_started, has_model = "looking for a model of the individuals", False, False
-        with suppress(Spent), budget.share(0.5 if wanted else 1):
             tableau.start()
             has_started = True
         with tableau.search.supposing():
-            with suppress(Spent), budget.share(0.5 if wanted else 1):
+            has_model = False
+            with suppress(Spent), budget.share(share):
                 has_model = has_started and self._find_model(realiser)
             with budget.share(0.6 if realiser.candidates else 1):
-                classifier.settle(wanted, has_model)
+                wanted = self._classify(classifier, has_model)
         if has_started:
             with suppress(Spent):
                 realiser.keep_certain(has_model)
@@ -171,18 +168,26 @@ class _Decider:
         """The existentials that the ontology has on the left are decided too, if that adds little to the work."""
         self._stage, budget = "describing successors", self._budget
         edges = Edges(self._types, {iri: self._atoms[iri] for iri in self._subjects.superclasses}, self._roles)
-        classifier = Classifier(self._types, self._tableau, edges.recognised, lambda: None)
+        classifier = Classifier(self._types, self._tableau, edges.recognised)
         existentials = [classifier.subsumers(one.core, one.base) for one in classes]
         with budget.share(min(1, (_SMALL + budget.used / 10) / (budget.left + 1))):
-            classifier.settle(existentials, has_model=False)
+            deque(classifier.settle(existentials, has_model=False), 0)
         for one, more in zip(classes, existentials, strict=True):
             self._decision.edges += [
                 (self._iris[one.base], edge) for edge in edges.of(one.base, one.lower | more.lower)
             ]
 
-    def _count(self) -> None:
-        self._done = min(self._done + 1, len(self._wanted))
-        self._stage = f"{self._done:,} of {len(self._wanted):,} classes"
+    def _classify(self, classifier: Classifier, has_model: bool) -> list[Subsumers]:
+        """From the top down, so that each class starts from what is proven of its parents."""
+        asked = dict.fromkeys(self._atoms[iri] for iri in self._subjects.classes)
+        order = [atom for atom in postorder(asked, self._theory.told.__getitem__) if atom in asked]
+        self._stage = "saturating the classes"
+        with suppress(Spent), self._budget.share(0.6):
+            self._types.prepare(order)
+        wanted = [classifier.subsumers(1 << atom, atom) for atom in order]
+        for done in classifier.settle(wanted, has_model):
+            self._stage = f"{done:,} of {len(wanted):,} classes"
+        return wanted
 
     def _find_model(self, realiser: Realiser) -> bool:
         if (failure := self._tableau.complete()) is not None:

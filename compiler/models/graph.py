@@ -31,7 +31,7 @@ class Clash(Exception):
 
 
 class Node(Label[Origin]):
-    """A root has no `parent`. Any other node may be blocked, and stands for `weight` different successors that are alike.
+    """A root has no `parent`. Any other node may be blocked, and stands for `weight` successors that are alike.
 
     Two nodes with a common group are different. `edges` has the roles to each neighbour, and the neighbour has their
     inverses. A node that was merged or pruned is not `alive`.
@@ -52,6 +52,7 @@ class Node(Label[Origin]):
         self.spread = self.generated = self.pending = 0
         self.types: dict[int, Type] = {}
         self.blocker: Node | None = None
+        self.had_children = False
 
     @property
     def children(self) -> list[Node]:
@@ -95,6 +96,7 @@ class Graph:
         self.changed = Queue[Node]()
         self.is_certain = True
         self.trail: list[tuple[Any, Any, Any]] = []
+        theory.budget.trail = self.trail
         self._limits: dict[int, int] = {}
         self.fresh = count().__next__
 
@@ -127,7 +129,8 @@ class Graph:
         """The node that this one was merged into, or itself."""
         causes = NONE
         while node.merged:
-            node, causes = node.merged[0], causes | node.merged[1]
+            node, because = node.merged
+            causes |= because
         return node, causes
 
     def add(self, node: Node, seed: int, causes: Causes, source: Node | None = None, premises: Premises = 0) -> None:
@@ -259,13 +262,17 @@ class Graph:
             self.put(node.groups, group, causes)
             self.changed.put(node)
 
+    def merge_order(self, first: Node, second: Node) -> list[Node]:
+        """The node that stays is a root, or else the older."""
+        return sorted((first, second), key=lambda node: (node.parent is not None, node.number))
+
     def merge(self, first: Node, second: Node, causes: Causes) -> None:
-        """Keeps a root, or else the older node, and prunes the tree below the other."""
+        """The tree below the node that goes is pruned."""
         if first is second:
             return
         if (because := self.apart(first, second)) is not None:
             raise Clash(causes | because)
-        kept, gone = sorted((first, second), key=lambda node: (node.parent is not None, node.number))
+        kept, gone = self.merge_order(first, second)
         edges = list(gone.edges.items())
         self.set(gone, "merged", (kept, causes))
         self._prune(gone)

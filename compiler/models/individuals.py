@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache, partial
 from typing import Literal, NamedTuple
 
-from elc.compiler.models.bounds import UNCOUNTED
+from elc.compiler.models.bounds import MOST_LISTED, UNCOUNTED
 from elc.compiler.models.budget import Spent
 from elc.compiler.models.data import exhausted
 from elc.compiler.models.graph import Node
@@ -15,9 +15,6 @@ from elc.compiler.models.probes import deny, deny_link, deny_value
 from elc.compiler.models.search import Option, Supposition
 from elc.compiler.models.tableau import Tableau
 from elc.compiler.values.literals import Value
-
-# More values than this are not listed one by one, even if an individual must have them all.
-_MOST_VALUES = 10_000
 
 
 class Fact(NamedTuple):
@@ -108,7 +105,9 @@ class Realiser:
             node = self._node(iri)
             self._theory.budget.spend(10 + len(atoms := members(node.atoms & self._classes)))
             yield from (Fact("type", iri, atom) for atom in atoms)
-            for role in members(self._roles & self._paths.roles_from(node)):
+            roles = self._roles & self._paths.roles_from(node)
+            self.doubts[iri] |= self._paths.doubts(roles)
+            for role in members(roles):
                 yield from (Fact("link", iri, role, name) for end in walk(node, role) for name in names.get(end, ()))
             for properties, value in self._values(iri, node, is_model):
                 yield from (Fact("value", iri, one, value) for one in members(properties & self._properties))
@@ -133,6 +132,6 @@ class Realiser:
         bounds = self._graph.bounds
         yield from ((bounds.properties.above[one], value) for one, value, _ in self._graph.values(node))
         for pick in exhausted(bounds.valuation(node.atoms, tuple(node.values)).picks) if is_model else ():
-            if (values := pick.region.listed(_MOST_VALUES)) is None:
+            if (values := pick.region.listed(MOST_LISTED)) is None:
                 self.doubts[iri] |= 1 << self._theory.doubt(UNCOUNTED)
             yield from ((pick.properties, value) for value in values or ())

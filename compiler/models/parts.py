@@ -15,8 +15,9 @@ from elc.compiler.swrl import Rule
 from elc.compiler.vocabulary import TOP_OBJECT_PROPERTY
 from elc.datalog.analysis import postorder
 
-# An ontology with fewer axioms is one part. Of a larger one, each part should have about half as many.
-MOST_AXIOMS = 50_000
+# Sizes count the mentions of entities. An ontology up to the first is one part, and of a larger one, each part should
+# be no larger than the second.
+LARGEST_WHOLE, LARGEST_PART = 110_000, 50_000
 # The classes of a part.
 _FEWEST = 250
 
@@ -41,7 +42,7 @@ def parts(
 ) -> Iterator[tuple[Sequence[a.Axiom], Subjects]]:
     """The first has the individuals. A later one is left out if its axioms are all of those that EL has settled."""
     general = [axiom for axiom in axioms if not isinstance(axiom, a.Assertion | Rule | a.HasKey)]
-    if len(general) < MOST_AXIOMS:
+    if _size(general) <= LARGEST_WHOLE:
         yield axioms, subjects
         return
     whole, wanted = Modules(axioms), set(subjects.superclasses)
@@ -60,7 +61,7 @@ def parts(
     waiting, size = _by_branch(general, subjects.classes), _FEWEST
     while waiting:
         module = terminology.module(_about(waiting[:size]))
-        while size > _FEWEST and len(module) > MOST_AXIOMS / 2:
+        while size > _FEWEST and _size(module) > LARGEST_PART:
             half = terminology.module(_about(waiting[: size // 2]))
             # Where the classes share most of their module, to halve them only doubles the work.
             if len(half) > 0.8 * len(module):
@@ -72,6 +73,12 @@ def parts(
             yield part(whole.module(_about(classes)), replace(subjects, classes=classes, individuals=()))
         elif not all(map(is_settled, module)):
             yield part(module, replace(subjects, declared=(), classes=classes, individuals=()))
+
+
+def _size(axioms: Sequence[a.Axiom]) -> int:
+    """From a sample."""
+    step = len(axioms) // 200 + 1
+    return step * sum(1 for axiom in axioms[::step] for _ in signature(axiom))
 
 
 def _about(classes: Sequence[str]) -> list[a.Axiom]:

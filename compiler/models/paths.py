@@ -6,33 +6,31 @@ from collections.abc import Iterator
 from elc.compiler.models.graph import Graph, Node
 from elc.compiler.models.masks import members
 from elc.compiler.models.successors import Type
+from elc.compiler.models.theory import IRREGULAR
 from elc.datalog.analysis import reachable
+
+# A role, a type, and the state in which a walk enters the type.
+_Entry = tuple[int, Type, int]
 
 
 class Paths:
     def __init__(self, graph: Graph) -> None:
         self._theory, self._roles = graph.theory, graph.roles
-        # For a role, a type and a state: the states in which a walk through the type's tree can be back at the type.
-        self._returns: dict[tuple[int, Type, int], set[int]] = {}
-        self._starting: dict[int, int] = {}
+        # The states in which a walk through the type's tree can be back at the type.
+        self._returns: dict[_Entry, set[int]] = {}
 
     def roles_from(self, node: Node) -> int:
         """The mask of the roles for which a path could start at the node."""
         roles, found = self._roles, 0
         typed = (part for atom in node.types for part in roles.parts[self._theory.at_least[atom].role])
         for letter in {*typed, *(letter for letters in node.edges.values() for letter, _ in letters)}:
-            if letter not in self._starting:
-                above = roles.above[letter]
-                while more := [
-                    result
-                    for result, chains in roles.chains.items()
-                    if not above >> result & 1 and any(above >> chain[0] & 1 for chain in chains)
-                ]:
-                    for result in more:
-                        above |= roles.above[result]
-                self._starting[letter] = above
-            found |= self._starting[letter]
+            found |= roles.begun_by(letter)
         return found
+
+    def doubts(self, roles: int) -> int:
+        """Those about what `possible` gives for the roles of this mask."""
+        is_exact = all(self._theory.automata.of(role).is_exact for role in members(roles))
+        return 0 if is_exact else 1 << self._theory.doubt(IRREGULAR)
 
     def certain(self, start: Node, role: int) -> list[Node]:
         """The roots that edges of the graph lead to."""
@@ -45,7 +43,7 @@ class Paths:
     def _walk(self, start: Node, role: int, is_model: bool) -> list[Node]:
         automaton, budget = self._theory.automata.of(role), self._theory.budget
         # A copy of a blocker stands in the place of each node that it blocks, so they are taken for one.
-        twins = defaultdict(list)
+        twins: dict[Node, list[Node]] = defaultdict(list)
 
         def onward(at: tuple[Node, int]) -> Iterator[tuple[Node, int]]:
             node, state = at
@@ -77,13 +75,13 @@ class Paths:
 
     def _excursions(self, role: int, edges: dict[int, Type], state: int) -> set[int]:
         """The states after one step to a type, any walk within its tree, and the step back."""
-        todo: dict[tuple[int, Type, int], None] = {}
-        readers = defaultdict(dict[tuple[int, Type, int], None])
+        todo: dict[_Entry, None] = {}
+        readers: dict[_Entry, dict[_Entry, None]] = defaultdict(dict)
         moves = self._theory.automata.of(role).moves
         theory, roles, returns = self._theory, self._roles, self._returns
 
-        def after(edges: dict[int, Type], state: int, reader: tuple[int, Type, int] | None) -> set[int]:
-            found = set()
+        def after(edges: dict[int, Type], state: int, reader: _Entry | None) -> set[int]:
+            found = set[int]()
             theory.budget.charge(len(edges) + 1)
             for atom, child in edges.items():
                 letters = roles.parts[theory.at_least[atom].role]

@@ -8,6 +8,8 @@ from elc.compiler.values.sets import ValueSet
 def no_link(graph: Graph, role: int, target: Node) -> tuple[int, int]:
     """The atoms for ∀role.¬{target} and for the target itself."""
     theory = graph.theory
+    # This may run out of budget, which must not leave an atom without its meaning.
+    theory.automata.of(role)
     source, is_new = theory.atom("no link", role, target.number)
     other, _ = theory.atom("other than", role, target.number)
     if is_new:

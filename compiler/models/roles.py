@@ -26,6 +26,7 @@ class Roles:
         self.letters = 0
         self.used: set[ObjectProperty] = set()
         self._ids: dict[ObjectProperty, int] = {}
+        self._begun: dict[int, int] = {}
         self._meets: dict[int, int] = {}
 
         mirrored = [(tuple(map(inverse_of, reversed(chain))), inverse_of(upper)) for chain, upper in inclusions]
@@ -67,6 +68,20 @@ class Roles:
     def is_simple(self, role: int) -> bool:
         """Whether no chain implies it, so that it holds only where there is an edge."""
         return not self._composite >> role & 1
+
+    def begun_by(self, letter: int) -> int:
+        """The mask of the roles that a path may imply if its first edge has this letter."""
+        if letter not in self._begun:
+            above = self.above[letter]
+            while more := [
+                result
+                for result, chains in self.chains.items()
+                if not above >> result & 1 and any(above >> chain[0] & 1 for chain in chains)
+            ]:
+                for result in more:
+                    above |= self.above[result]
+            self._begun[letter] = above
+        return self._begun[letter]
 
     def separate(self, first: int, second: int) -> None:
         for one, other in ((first, second), (self.inverse[first], self.inverse[second])):

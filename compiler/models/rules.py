@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from elc.compiler import swrl
 from elc.compiler.expressions import DataHasValue, Literal
-from elc.compiler.models.bounds import UNCOUNTED
+from elc.compiler.models.bounds import MOST_LISTED, UNCOUNTED
 from elc.compiler.models.budget import Spent
 from elc.compiler.models.graph import NONE, Causes, Clash, Graph, Node
 from elc.compiler.models.masks import mask_of, members
@@ -44,7 +44,9 @@ class Rules:
         self._cited = {term for atom in bodies for term in _terms(atom)[0] if isinstance(term, str)}
         # Every node that has ever had the value.
         self._holders: dict[Value, dict[Node, None]] = defaultdict(dict)
-        self._constants = {value for _, _, value in ontology.values}
+        # More than the axioms can name, or make all individuals need.
+        needed = sum(bound.number for bound in graph.bounds.table.values() if bound.is_lower)
+        self._most_values = len(ontology.values) + (needed + 1) * (len(ontology.individuals) + 1)
         self._plans = [plan for rule in ontology.rules for plan in _plans(rule)]
 
     def cites(self, node: Node) -> bool:
@@ -67,7 +69,7 @@ class Rules:
             binding = self._constants_of(rule)
             if isinstance(start, swrl.Variable) and self._is_named(node):
                 binding[start] = node
-            elif binding.get(start) is not node and (start is not None or node.number):
+            elif node.number if start is None else binding.get(start) is not node:
                 continue
             broken += [(rule, dict(match)) for match in self._join(plan, binding) if not self._is_met(rule, match)]
         has_applied = False
@@ -85,7 +87,9 @@ class Rules:
         for node in (node for node in graph.individuals.values() if node.alive):
             if not self._is_named(node) and not self.cites(node):
                 continue
-            for role in members(self._composite & self._paths.roles_from(node)):
+            roles = self._composite & self._paths.roles_from(node)
+            graph.set(self, "doubts", self.doubts | self._paths.doubts(roles))
+            for role in members(roles):
                 found = self._paths.possible(node, role) if search.may_choose else self._paths.certain(node, role)
                 for other in found:
                     if graph.edge(node, role, other) is not None or not (self._is_named(other) or self.cites(other)):
@@ -102,15 +106,15 @@ class Rules:
     def _pin_values(self, node: Node) -> bool:
         """A value that may be any of many is taken to be one that nothing else has. Of a few, each is tried."""
         graph, above = self._graph, self._properties.above
-        crowd = 2 * (len(self._holders) + len(self._constants) + len(graph.bounds.table) + len(graph.individuals))
+        crowd = len(self._holders) + self._most_values
         known: dict[Value, int] = defaultdict(int)
         for property, value, _ in graph.values(node):
             known[value] |= above[property]
         for number, properties, region in graph.bounds.valuation(node.atoms, tuple(node.values)).picks:
             if not (read := properties & self._read) or region.surely_has(crowd + number):
                 continue
-            if (values := region.listed(crowd + number)) is None:
-                graph.set(self, "doubts", 1 << graph.theory.doubt(UNCOUNTED))
+            if (values := region.listed(MOST_LISTED)) is None:
+                graph.set(self, "doubts", self.doubts | 1 << graph.theory.doubt(UNCOUNTED))
                 continue
             for value in values if self._search.may_choose else ():
                 graph.theory.budget.spend(5)
@@ -294,7 +298,7 @@ def _plans(rule: swrl.Rule) -> Iterator[tuple[swrl.Rule, Term | None, list[swrl.
 
 
 def _cost(known: set[Term | None], atom: swrl.Atom) -> int:
-    """Tests come first, then joins, then scans, and then calculations, which Datalog also spares what a join rules out."""
+    """Tests come first, then joins, then scans, and then calculations."""
     bound = [term in known for kind in _terms(atom) for term in kind]
     if isinstance(atom, swrl.BuiltInAtom):
         return 0 if all(bound) else 4 if can_solve(atom.builtin, bound) else 5

@@ -19,7 +19,7 @@ APPROXIMATE = -1
 
 @dataclass(slots=True)
 class _Choice:
-    """`causes` gives those of the fact that one of the options holds, and `failures` has those of the ones that failed."""
+    """`causes` gives the reasons why one of the options holds, and `failures` has those why the earlier ones fail."""
 
     options: Sequence[Option]
     causes: Callable[[], Causes]
@@ -48,7 +48,7 @@ class Search:
         return any(level == APPROXIMATE or self._choices[level].is_bundled for level in causes)
 
     def run(self, expand: Callable[[], None]) -> Causes | None:
-        """Expands until no rule applies, and returns None; or else the causes of a clash that no new choice can avoid."""
+        """Expands until no rule applies and returns None, or else the causes of a clash that no new choice avoids."""
         floor, step = self.level, expand
         while True:
             try:

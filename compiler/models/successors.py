@@ -132,6 +132,7 @@ class Successors:
             for filler in (listed := members(fillers)):
                 found |= self._by_filler[filler]
             self._fulfilled[key] = found
+            self.theory.budget.hold(2)
             self.theory.budget.charge(len(listed) // 2 + 10)
         return found
 
@@ -300,7 +301,7 @@ class Successors:
         theory, fillers = self.theory, 0
         role = theory.at_least[need].role
         served = child.atoms & self.fulfilled(child.edges[need].atoms) & self.needs_above[role]
-        if theory.at_least[need].number > 1 or not self.roles.is_below(back, role):
+        if not self.roles.is_below(back, role):
             return None
         for one in members(served | 1 << need):
             fillers |= theory.at_least[one].filler

@@ -5,6 +5,7 @@ It makes nodes only for individuals and for the successors that the graph of typ
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from elc.compiler.expressions import is_anonymous
 from elc.compiler.models import counting
@@ -30,7 +31,7 @@ class Tableau:
         self.doubts = 0
         self._trees, self._named, self._backlog = Queue[Node](), Queue[Node](), Queue[Node]()
         self._suppositions = Queue[Supposition]()
-        queues = [self.graph.changed, self._trees, self._named, self._suppositions, self._backlog]
+        queues: list[Queue[Any]] = [self.graph.changed, self._trees, self._named, self._suppositions, self._backlog]
         self.search = Search(self.graph, queues)
         self._rules = Rules(ontology, self.graph, self.search)
         self._fitting: dict[tuple[int, int], dict[int, Type]] = {}
@@ -92,11 +93,17 @@ class Tableau:
     def _visit(self, node: Node) -> None:
         while node.alive and self._apply(node):
             pass
-        if node.alive and node.parent:
-            while node.parent:
-                node = node.parent
-            self._trees.put(node)
-        elif node.alive and self.ontology.rules and (node.atoms >> self.ontology.named & 1 or self._rules.cites(node)):
+        if node.alive and (node.parent or node.had_children):
+            root = node
+            while root.parent:
+                root = root.parent
+            self._trees.put(root)
+        if (
+            node.alive
+            and not node.parent
+            and self.ontology.rules
+            and (node.atoms >> self.ontology.named & 1 or self._rules.cites(node))
+        ):
             self._named.put(node)
 
     def _apply(self, node: Node) -> bool:
@@ -106,7 +113,7 @@ class Tableau:
         for atom in members(atoms & theory.nominal_mask):
             home, causes = graph.find(graph.individuals[theory.nominals[atom]])
             if home is not node:
-                counting.merge_into_root(self.search, node, home, causes | graph.causes(node, 1 << atom))
+                counting.merge(self.search, node, home, causes | graph.causes(node, 1 << atom))
                 return True
         for atom in members(atoms & theory.loop_mask):
             if graph.edge(node, theory.loops[atom], node) is None:
@@ -148,6 +155,9 @@ class Tableau:
                 if len(options) == 1:
                     graph.add(node, 1 << options[0], NONE, node, premises)
                 elif guesses:
+                    if node.parent:
+                        # Nobody asks for the classes of this node, so it is best to keep its tree small.
+                        options.sort(key=theory.at_least.__contains__)
                     additions = [partial(graph.add, node, 1 << atom) for atom in options]
                     self.search.choose(additions, partial(graph.causes, node, premises), node.is_bundled)
             if node.atoms != before:
@@ -219,6 +229,7 @@ class Tableau:
                 self.search.choose(options, partial(graph.causes, node, EVERYTHING), node.is_bundled)
                 return None
             self._fitting[atoms, needs] = edges
+            self.theory.budget.hold(3)
         for child in edges.values() if self.theory.doubt_mask else ():
             self._doubt(child.doubts)
         return edges, 0
@@ -229,6 +240,7 @@ class Tableau:
     def _generate(self, node: Node) -> None:
         graph, successors, pending = self.graph, self.types.successors, node.pending
         graph.set(node, "pending", 0)
+        node.had_children = True
         graph.changed.put(node)
         for atom in successors.in_order(pending):
             if pending >> atom & 1:
@@ -256,8 +268,8 @@ class Tableau:
             roles = 0
             for letter, _ in node.edges[node.parent]:
                 roles |= above[letter]
-            blocker = node if node.parent is root else first.setdefault((node.atoms, node.parent.atoms, roles), node)
-            if node.blocker is not (blocker := None if blocker is node else blocker):
+            twin = node if node.parent is root else first.setdefault((node.atoms, node.parent.atoms, roles), node)
+            if node.blocker is not (blocker := None if twin is node else twin):
                 self.graph.set(node, "blocker", blocker)
             if blocker is None:
                 nodes += node.children

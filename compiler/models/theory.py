@@ -26,8 +26,6 @@ from elc.datalog.analysis import postorder
 
 TOP, BOTTOM = 0, 1
 EVERYTHING, CLASH = 1 << TOP, 1 << BOTTOM
-# A step costs twice as much with this many atoms as with none.
-_DOUBLING_WIDTH = 4_000
 
 # The first holds because the two atoms do.
 Inference: TypeAlias = tuple[int, int, int]
@@ -103,8 +101,9 @@ class Theory:
 
     def fresh(self) -> int:
         atom = len(self.told)
-        self.budget.scale = 1 + atom / _DOUBLING_WIDTH
-        self.budget.charge(20)
+        self.budget.widen(atom)
+        self.budget.hold(3)
+        self.budget.charge(10)
         self.told.append([])
         self.closure.append(1 << atom)
         self.settled.append(0)
@@ -235,7 +234,7 @@ class Theory:
             sure = {letter for letter in self._ranges if self._ranges[letter] >> target & 1}
             automaton = from_anywhere(automaton, sure)
         moves, finals = automaton.moves, automaton.finals
-        self.budget.spend(sum(map(len, moves)))
+        self.budget.charge(sum(map(len, moves)))
         atoms = {}
         for state in sorted({state for row in moves for state in row.values()}):
             if state in finals and (not moves[state] or is_definition):
@@ -248,8 +247,9 @@ class Theory:
             for letter, following in moves[state].items():
                 self.universals[letter].add(atom, atoms[following])
         if not automaton.is_exact:
-            for letter in moves[0]:
-                self.universals[letter].add(source, self.doubt(IRREGULAR))
+            for letter in members(self.roles.letters):
+                if self.roles.begun_by(letter) >> role & 1:
+                    self.universals[letter].add(source, self.doubt(IRREGULAR))
 
     def finish(self) -> None:
         """Once the letters are known and all axioms are told."""
@@ -259,6 +259,7 @@ class Theory:
             for letter in self.automata.letters(role):
                 self._ranges[letter] |= self.closure[target]
         for universal in dict.fromkeys(waiting):
+            self.budget.spend(1)
             self.universal(*universal)
         for atom, restriction in self.at_least.items():
             if roles.clash(roles.above[restriction.role]):
@@ -343,6 +344,7 @@ class Theory:
                 for source in (sources := members(moving)):
                     moved |= targets[source]
                 table.known[key] = moved
+                self.budget.hold(2)
                 self.budget.charge(len(sources) // 2 + 10)
             pushed |= moved | atoms & table.looping
         return pushed

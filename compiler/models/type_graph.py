@@ -62,19 +62,20 @@ class Types:
             return [*theory.told[atom], *filler, *(theory.unions[atom][0] if atom in theory.unions else ())]
 
         order = list(postorder([TOP, *atoms], leads_to))
+        earlier = {found for found in self._types.values() if found.stage}
         self.successors.pushes = False
         try:
             self._saturate_atoms(order)
         finally:
             self.successors.pushes = True
-            types = self._types.values()
+            types = [found for found in self._types.values() if found not in earlier]
             outdated = [found for found in types if self.successors.has_pushes(found.atoms, found.edges)]
             for found in outdated:
                 found.planned = 0
+            self.has_pushed |= bool(outdated)
             for found in types if outdated else ():
                 found.stage = 0
         if outdated:
-            self.has_pushed = True
             self._saturate_atoms(order)
 
     def _saturate_atoms(self, atoms: list[int]) -> None:
@@ -134,6 +135,7 @@ class Types:
     def _new(self, core: int, base: int, before: Type | None) -> Type:
         """`before` served for a smaller label of the same element. What is certain of it holds for a larger core."""
         self.theory.budget.spend(40)
+        self.theory.budget.hold(4)
         found = Type(core)
         self._grow(found, core | EVERYTHING, core, self.theory.settled[base])
         if before and before.core & found.atoms == before.core and before.certain & found.atoms != before.certain:
@@ -321,6 +323,7 @@ class Types:
         if origin is None and found.guessed is None:
             found.guessed = len(found.log)
         found.grow(self.theory, seed, origin, settled)
+        self.theory.budget.hold(2)
         found.version += 1
         if found.guessed is None:
             found.certain, found.messages, found.fulfils = found.atoms, {}, None
