@@ -69,7 +69,8 @@ class Concepts:
                 self.theory.universal(self.theory.conjunction(atoms), self.roles.id(role), self.right(filler))
             case _:
                 disjuncts.sort(key=_cost)
-                heads = [*map(self.right, disjuncts), *heads]
+                cheap = [part for part in disjuncts if _cost(part) < 3]
+                heads = [*map(self.right, cheap), *heads, *map(self.right, disjuncts[len(cheap) :])]
                 if len(heads) > 1:
                     atoms += [*guard, *map(self._unless_trivial, disjuncts)]
                 self.theory.clause(atoms, heads)
@@ -277,4 +278,6 @@ def _cost(disjunct: e.ClassExpression) -> int:
     """A model with few elements and few named classes is quick to build, and refutes the most."""
     if isinstance(disjunct, e.ObjectAllValuesFrom | e.DataAllValuesFrom | e.DataMaxCardinality):
         return 0
+    if isinstance(disjunct, e.ObjectMinCardinality):
+        return 3
     return 2 if isinstance(disjunct, str | e.ObjectOneOf) else 1

@@ -26,8 +26,8 @@ from elc.datalog.analysis import postorder
 
 # The default budget, in steps. See docs/limits.md.
 STEPS, STEPS_FOR_EACH_AXIOM, STEPS_FOR_EACH_FACT = 10_000_000, 2_000, 100
-# The memory that one part may take, in bytes, apart from so much for each assertion.
-MEMORY, MEMORY_FOR_EACH_ASSERTION = 1_000_000_000, 5_000
+# The memory that one part may take, in bytes. Its axioms raise it up to a limit, and its assertions beyond that.
+MEMORY, MEMORY_FOR_EACH_AXIOM, MOST_MEMORY, MEMORY_FOR_EACH_ASSERTION = 600_000_000, 40_000, 2_500_000_000, 5_000
 # Work that is not worth saving.
 _SMALL = 100_000
 
@@ -76,9 +76,8 @@ def decide(
     whole: Decision | None = None
     for number, (module, about) in enumerate(parts(axioms, subjects, is_settled)):
         facts = known if known and about.individuals else Assertions([], [], [])
-        memory = MEMORY + MEMORY_FOR_EACH_ASSERTION * sum(isinstance(axiom, Assertion) for axiom in module)
         steps = default_steps(module, len(facts.types) + len(facts.links) + len(facts.values))
-        budget, decision = Budget(effort * steps, max(effort, 1) * memory), Decision()
+        budget, decision = Budget(effort * steps, max(effort, 1) * _default_memory(module)), Decision()
         try:
             report = partial(_in_part, progress, number)
             _Decider(module, about, budget, decision, report).run(facts)
@@ -101,6 +100,12 @@ def decide(
 def default_steps(axioms: Sequence[Axiom], facts: int = 0) -> int:
     """The budget of one part. `facts` counts those about individuals that Datalog derived."""
     return STEPS + STEPS_FOR_EACH_AXIOM * len(axioms) + STEPS_FOR_EACH_FACT * facts
+
+
+def _default_memory(axioms: Sequence[Axiom]) -> int:
+    assertions = sum(isinstance(axiom, Assertion) for axiom in axioms)
+    for_classes = min(MEMORY + MEMORY_FOR_EACH_AXIOM * (len(axioms) - assertions), MOST_MEMORY)
+    return for_classes + MEMORY_FOR_EACH_ASSERTION * assertions
 
 
 def _in_part(progress: Callable[[str], None], number: int, stage: str) -> None:

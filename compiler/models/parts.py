@@ -46,6 +46,10 @@ def parts(
         yield axioms, subjects
         return
     whole, wanted = Modules(axioms), set(subjects.superclasses)
+    of_individuals = whole.module([])
+    if len(of_individuals) - (len(axioms) - len(general)) > 0.8 * len(general):
+        yield axioms, subjects
+        return
     terminology = Modules(general) if len(general) < len(axioms) else whole
 
     signatures: dict[int, tuple[tuple[a.Kind, str], ...]] = {}
@@ -57,7 +61,7 @@ def parts(
         names = {*about.classes, *(iri for axiom in module for _, iri in entities(axiom))}
         return module, replace(about, superclasses=sorted(names & wanted))
 
-    yield part(whole.module([]), replace(subjects, classes=()))
+    yield part(of_individuals, replace(subjects, classes=()))
     waiting, size = _by_branch(general, subjects.classes), _FEWEST
     while waiting:
         module = terminology.module(_about(waiting[:size]))
