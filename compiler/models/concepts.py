@@ -33,8 +33,13 @@ class Concepts:
         self.theory, self.bounds, self.roles, self._datatypes = theory, bounds, theory.roles, datatypes
         self.classes = {vocabulary.THING: TOP, vocabulary.NOTHING: BOTTOM}
         self._rights: dict[e.ClassExpression, int] = {}
+        self._left_fillers: dict[e.ClassExpression, int] = {}
         self._guarded: set[tuple[int, tuple[int, ...]]] = set()
         self._sets: dict[e.DataRange, ValueSet | None] = {vocabulary.LITERAL: EVERYTHING}
+
+    def twins(self) -> dict[int, int]:
+        """For the atom of a filler on the right, that of the same filler on the left."""
+        return {self._rights[filler]: atom for filler, atom in self._left_fillers.items() if filler in self._rights}
 
     def named(self, iri: str) -> int:
         if iri not in self.classes:
@@ -106,6 +111,8 @@ class Concepts:
             case e.ObjectSomeValuesFrom(property, filler):
                 backward = e.inverse_of(property)
                 inner = self.left(filler, () if is_composable(filler) else [self.has(backward)])
+                if not isinstance(filler, str):
+                    self._left_fillers[filler] = inner
                 atom, is_new = theory.atom("some", role := self.roles.id(backward), inner)
                 if is_new:
                     theory.universal(inner, role, atom, is_definition=True)

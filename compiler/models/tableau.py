@@ -34,6 +34,7 @@ class Tableau:
         queues: list[Queue[Any]] = [self.graph.changed, self._trees, self._named, self._suppositions, self._backlog]
         self.search = Search(self.graph, queues)
         self._rules = Rules(ontology, self.graph, self.search)
+        self._twins = ontology.concepts.twins()
         self._fitting: dict[tuple[int, int], dict[int, Type]] = {}
 
     def start(self) -> None:
@@ -186,6 +187,11 @@ class Tableau:
                 graph.set(node, "generated", node.generated | 1 << atom)
                 graph.link(node, role, target, causes | graph.causes(node, 1 << atom))
                 return True
+            # A neighbour that was recognised as a filler is one, which saves a successor for each definition.
+            for other, _ in graph.along(node, role) if (twin := self._twins.get(base, base)) != base else ():
+                if other.atoms >> twin & 1 and not other.atoms >> base & 1 and number == 1:
+                    graph.add(other, 1 << base, NONE, other, 1 << twin)
+                    return True
         for limit in members(graph.limits(node)) if needs else ():
             tied |= needs & successors.needs_below[theory.at_most[limit].role]
         if (found := self._typed(node, needs ^ tied)) is None:
