@@ -249,3 +249,16 @@ def test_algebra(datatype):
         assert a & b == b & a == (a & b) & b and (a & b) & c == a & (b & c)
         assert a & (b | c) == (a & b) | (a & c) and ~(a | b) == ~a & ~b and ~(~a) == a
         assert a & b <= a <= a | b and a | ~a == EVERYTHING
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"),
+    [("a(b|c)?", 3), ("[a-c-[b]]{2}", 4), (r"\.|x{2,3}|", 4), (r"[A-Z]{3}-\d+", None), ("(ab)*", None), (".", None)],
+)
+def test_the_texts_of_a_pattern_are_listed_if_few_and_sampled_if_many(pattern, count):
+    values = value_set(DatatypeRestriction(XSD + "string", ((XSD + "pattern", Literal(pattern)),)), {})
+    assert values.size() == count
+    assert values.surely_has(count or 20)
+    if count:
+        assert not values.surely_has(count + 1)
+        assert len({value for value in values.listed(count) if value in values}) == count

@@ -15,6 +15,7 @@ from elc.compiler.values import calendar
 from elc.compiler.values.diagrams import AFTER, BEFORE, Axis, Cut, Diagram, Interval, combine, split
 from elc.compiler.values.literals import STRING_PATTERNS, Value, floating, real
 from elc.compiler.values.numerals import fraction_digits
+from elc.compiler.values.pattern_examples import examples
 from elc.compiler.values.patterns import compile_pattern
 
 REALS = ("integer", "decimal", "rational", "irrational")
@@ -175,6 +176,17 @@ def least_size(cell: str, box: dict[Axis, Interval]) -> int | None:
         # The letters alone fill the longest ones, though a subtype may need one place to set it apart.
         return int(52 ** min(longest - (SUBTYPE in box), 64)) if longest else int(SUBTYPE not in box)
     return most
+
+
+def tried_in(cell: str, box: dict[Axis, Interval]) -> tuple[list[Value], bool]:
+    """Values that may lie in a box with patterns, and whether no other can."""
+    tests = [(axis[1], bounds[0] is not None) for axis, bounds in box.items() if axis[0] == "pattern"]
+    if cell not in ("string", "anyURI") or not tests:
+        return [], False
+    found = [examples(pattern) for pattern, is_required in tests if is_required] or [examples(".{0,12}")]
+    if whole := next((one for one in found if one.are_all), None):
+        return [Value(cell, text) for text in whole.texts], True
+    return [Value(cell, text) for one in found for text in one.texts], False
 
 
 def values_in(cell: str, box: dict[Axis, Interval]) -> list[Value] | None:

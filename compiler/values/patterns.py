@@ -190,8 +190,19 @@ def _other_cases(low: int, high: int) -> Ranges:
     return [(ord(case), ord(case)) for case in cases if len(case) == 1]
 
 
+def stack_of_tokens(pattern: str) -> list[str]:
+    return re.findall(_TOKEN, pattern)[::-1]
+
+
+def characters(token: str, tokens: list[str]) -> Ranges:
+    """Those that match a token of XML Schema's dialect. The rest of a class is taken from the stack."""
+    if token == "[":
+        return _class(tokens, fold=False)
+    return _complement(_ranges("\n\n\r\r")) if token == "." else _members(token)
+
+
 def _translate(pattern: str, xpath: bool, flags: str) -> list[str]:
-    tokens, parts = re.findall(_TOKEN, pattern)[::-1], [""]
+    tokens, parts = stack_of_tokens(pattern), [""]
     while tokens:
         match token := tokens.pop():
             case " " | "\t" | "\n" | "\r" if "x" in flags:

@@ -17,7 +17,18 @@ from elc.compiler.expressions import (
     DataUnionOf,
     Literal,
 )
-from elc.compiler.values.cells import CELLS, cell_of, coordinate, is_exact, least_size, point, size, value_in, values_in
+from elc.compiler.values.cells import (
+    CELLS,
+    cell_of,
+    coordinate,
+    is_exact,
+    least_size,
+    point,
+    size,
+    tried_in,
+    value_in,
+    values_in,
+)
 from elc.compiler.values.datatypes import Cells, Unsupported, datatype_cells, facet_diagram
 from elc.compiler.values.diagrams import Axis, Diagram, Interval, Operation, axes, boxes, combine, count_splits, holds
 from elc.compiler.values.literals import READERS, UNKNOWN, Value, value_of
@@ -117,7 +128,8 @@ class ValueSet:
             return 1
         count = 0
         for cell, box in shape.boxes():
-            if (most := size(cell, box)) is None:
+            tried, are_all = tried_in(cell, box)
+            if (most := sum(_covers(shape.diagrams, value) for value in tried) if are_all else size(cell, box)) is None:
                 return None
             count += most
         return count + sum(-1 if _covers(shape.diagrams, value) else 1 for value in shape.exceptions)
@@ -132,7 +144,8 @@ class ValueSet:
             if (least := least_size(cell, box)) is None:
                 return True
             count += least
-        return count >= number
+        tried = {value for cell, box in shape.boxes() for value in tried_in(cell, box)[0]} if count < number else ()
+        return max(count, sum(value in shape for value in tried)) >= number
 
     def listed(self, most: int) -> list[Value] | None:
         """Its values in a fixed order; None if there are more than `most`, or if elc cannot name them."""
@@ -143,10 +156,11 @@ class ValueSet:
             return None
         found = sorted(shape.exceptions, key=repr)
         for cell, box in shape.boxes():
-            if (values := values_in(cell, box)) is None:
+            tried, are_all = tried_in(cell, box)
+            if (values := tried if are_all else values_in(cell, box)) is None:
                 return None
             found += values
-        return [value for value in found if value in shape]
+        return [value for value in dict.fromkeys(found) if value in shape]
 
     @property
     def exact(self) -> bool:
