@@ -89,7 +89,7 @@ def main() -> None:
     with TemporaryDirectory() as folder:
         elc.init(folder)
         db = Path(folder, "warehouse.duckdb")
-        with elc.classify(Path(folder, "ontologies", "restaurant.ofn"), db=db, logic="el") as warehouse:
+        with elc.classify(Path(folder, "ontologies", "restaurant.ofn"), db=db) as warehouse:
             rng, allergens = random.Random(options.seed), warehouse.allergen_chart().columns[1:-1]
             asked = [wishes(rng, allergens) for _ in range(options.clients * options.requests)]
             paths = [f"/api/menu/dishes?{urlencode(one, doseq=True)}" for one in asked]

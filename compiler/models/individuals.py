@@ -1,8 +1,9 @@
 """The types, links and values of individuals: those of a first model, less all that some other model lacks."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Literal, NamedTuple
 
 from elc.compiler.models.bounds import MOST_LISTED, UNCOUNTED
@@ -100,21 +101,23 @@ class Realiser:
         names: dict[Node, list[str]] = {}
         for iri in self._names:
             names.setdefault(self._node(iri), []).append(iri)
-        walk = self._paths.possible if is_model else self._paths.certain
         for iri in self._names:
             node = self._node(iri)
             self._theory.budget.spend(10 + len(atoms := members(node.atoms & self._classes)))
             yield from (Fact("type", iri, atom) for atom in atoms)
-            roles = self._roles & self._paths.roles_from(node)
-            self.doubts[iri] |= self._paths.doubts(roles)
-            for role in members(roles):
-                yield from (Fact("link", iri, role, name) for end in walk(node, role) for name in names.get(end, ()))
+            self.doubts[iri] |= self._paths.doubts(self._roles & self._paths.roles_from(node))
             for properties, value in self._values(iri, node, is_model):
                 yield from (Fact("value", iri, one, value) for one in members(properties & self._properties))
+        for role, starts in self._paths.starts(names, self._roles).items():
+            for start, end in self._paths.links(starts, role, is_model):
+                yield from (Fact("link", one, role, other) for one in names[start] for other in names.get(end, ()))
 
     def _holding(self, facts: Sequence[Fact], is_model: bool) -> Iterator[Fact]:
-        walk = self._paths.possible if is_model else self._paths.certain
-        ends = cache(lambda node, role: set(walk(node, role)))
+        starts: dict[int, dict[Node, None]] = defaultdict(dict)
+        for fact in facts:
+            if fact.kind == "link":
+                starts[fact.predicate][self._node(fact.subject)] = None
+        links = {role: set(self._paths.links(list(nodes), role, is_model)) for role, nodes in starts.items()}
         for fact in facts:
             self._theory.budget.spend(3)
             node, predicate = self._node(fact.subject), fact.predicate
@@ -122,7 +125,7 @@ class Realiser:
                 values = self._values(fact.subject, node, is_model)
                 holds = any(value == fact.object and properties >> predicate & 1 for properties, value in values)
             elif fact.object is not None:
-                holds = self._node(fact.object) in ends(node, predicate)
+                holds = (node, self._node(fact.object)) in links[predicate]
             else:
                 holds = bool(node.atoms >> predicate & 1)
             if holds:

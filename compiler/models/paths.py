@@ -1,7 +1,8 @@
 """Where the paths that imply a role lead, from one root of the tableau to others."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
 
 from elc.compiler.models.graph import Graph, Node
 from elc.compiler.models.masks import members
@@ -11,6 +12,7 @@ from elc.datalog.analysis import reachable
 
 # A role, a type, and the state in which a walk enters the type.
 _Entry = tuple[int, Type, int]
+_TOGETHER = 1_000
 
 
 class Paths:
@@ -27,49 +29,73 @@ class Paths:
             found |= roles.begun_by(letter)
         return found
 
+    def starts(self, nodes: Iterable[Node], roles: int) -> dict[int, list[Node]]:
+        """For each role of the mask, the nodes at which a path for it could start."""
+        starts = defaultdict(list)
+        for node in nodes:
+            for role in members(roles & self.roles_from(node)):
+                starts[role].append(node)
+        return starts
+
     def doubts(self, roles: int) -> int:
-        """Those about what `possible` gives for the roles of this mask."""
+        """Those about the links in a model for the roles of this mask."""
         is_exact = all(self._theory.automata.of(role).is_exact for role in members(roles))
         return 0 if is_exact else 1 << self._theory.doubt(IRREGULAR)
 
-    def certain(self, start: Node, role: int) -> list[Node]:
-        """The roots that edges of the graph lead to."""
-        return self._walk(start, role, is_model=False)
+    def links(self, starts: Sequence[Node], role: int, is_model: bool) -> Iterator[tuple[Node, Node]]:
+        """The roots that edges of the graph lead to from each start.
 
-    def possible(self, start: Node, role: int) -> list[Node]:
-        """At least those that it leads to in the model that a complete graph unravels into."""
-        return self._walk(start, role, is_model=not self._roles.is_simple(role))
+        With `is_model`, at least those that it leads to in the model that the complete graph unravels into.
+        """
+        is_model &= not self._roles.is_simple(role)
+        onward = cache(partial(self._onward, role, {} if is_model else None))
+        finals = self._theory.automata.of(role).finals
+        # Many starts walk together, as the bits of a mask.
+        for first in range(0, len(starts), _TOGETHER):
+            group = starts[first : first + _TOGETHER]
+            reached = {(start, 0): 1 << place for place, start in enumerate(group)}
+            waiting, queued, ends = deque(reached), set(reached), dict[Node, int]()
+            while waiting:
+                queued.remove(at := waiting.popleft())
+                walkers, targets = reached[at], onward(*at)
+                self._theory.budget.spend(len(targets) // 2 + 2)
+                for target in targets:
+                    if walkers & (known := reached.get(target, 0)) != walkers:
+                        reached[target] = known | walkers
+                        if target not in queued:
+                            queued.add(target)
+                            waiting.append(target)
+            for (node, state), walkers in reached.items():
+                if state in finals and node.parent is None:
+                    ends[node] = ends.get(node, 0) | walkers
+            for end, walkers in ends.items():
+                self._theory.budget.spend(2 * walkers.bit_count())
+                yield from ((group[place], end) for place in members(walkers))
 
-    def _walk(self, start: Node, role: int, is_model: bool) -> list[Node]:
-        automaton, budget = self._theory.automata.of(role), self._theory.budget
-        # A copy of a blocker stands in the place of each node that it blocks, so they are taken for one.
-        twins: dict[Node, list[Node]] = defaultdict(list)
-
-        def onward(at: tuple[Node, int]) -> Iterator[tuple[Node, int]]:
-            node, state = at
-            if not (moves := automaton.moves[state]):
-                return
-            budget.spend(len(node.edges) + 2)
-            for other, letters in node.edges.items():
-                yield from ((other, moves[letter]) for letter, _ in letters if letter in moves)
-            if is_model:
-                yield from ((node, back) for back in self._excursions(role, node.types, state))
-                if node.parent:
-                    if node not in twins:
-                        self._pair_twins(node, twins)
-                    yield from ((twin, state) for twin in twins[node])
-
-        reached = reachable([(start, 0)], onward)[1:]
-        return list({node: None for node, state in reached if state in automaton.finals and node.parent is None})
+    def _onward(
+        self, role: int, twins: dict[Node, list[Node]] | None, node: Node, state: int
+    ) -> list[tuple[Node, int]]:
+        """In a model, a copy of a blocker stands for each node that it blocks, so these `twins` are taken for one."""
+        if not (moves := self._theory.automata.of(role).moves[state]):
+            return []
+        self._theory.budget.spend(len(node.edges) + 2)
+        found = [(other, moves[one]) for other, letters in node.edges.items() for one, _ in letters if one in moves]
+        if twins is not None:
+            found += [(node, back) for back in self._excursions(role, node.types, state)]
+            if node.parent:
+                if node not in twins:
+                    self._pair_twins(node, twins)
+                found += [(twin, state) for twin in twins[node]]
+        return found
 
     def _pair_twins(self, node: Node, twins: dict[Node, list[Node]]) -> None:
         while node.parent:
             node = node.parent
         tree = reachable([node], lambda known: known.children)
         self._theory.budget.spend(len(tree))
+        twins |= {member: [] for member in tree}
         for member in tree:
-            twins[member] += []
-            if member.blocker:
+            if member.blocker and member.blocker in twins:
                 twins[member].append(member.blocker)
                 twins[member.blocker].append(member)
 

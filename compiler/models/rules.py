@@ -84,22 +84,20 @@ class Rules:
         graph, search = self._graph, self._search
         if not (self._composite and self.has_changed):
             return False
-        for node in (node for node in graph.individuals.values() if node.alive):
-            if not self._is_named(node) and not self.cites(node):
-                continue
-            roles = self._composite & self._paths.roles_from(node)
-            graph.set(self, "doubts", self.doubts | self._paths.doubts(roles))
-            for role in members(roles):
-                found = self._paths.possible(node, role) if search.may_choose else self._paths.certain(node, role)
-                for other in found:
-                    if graph.edge(node, role, other) is not None or not (self._is_named(other) or self.cites(other)):
-                        continue
-                    if not search.may_choose:
-                        graph.link(node, role, other, NONE)
-                    elif not node.atoms >> no_link(graph, role, other)[0] & 1:
-                        options = [partial(deny_link, graph, node, role, other), partial(graph.link, node, role, other)]
-                        search.choose(options, frozenset)
-                        return True
+        nodes = {
+            one: None for one in graph.individuals.values() if one.alive and (self._is_named(one) or self.cites(one))
+        }
+        for role, starts in self._paths.starts(nodes, self._composite).items():
+            graph.set(self, "doubts", self.doubts | self._paths.doubts(1 << role))
+            for node, other in list(self._paths.links(starts, role, search.may_choose)):
+                if other not in nodes or graph.edge(node, role, other) is not None:
+                    continue
+                if not search.may_choose:
+                    graph.link(node, role, other, NONE)
+                elif not node.atoms >> no_link(graph, role, other)[0] & 1:
+                    options = [partial(deny_link, graph, node, role, other), partial(graph.link, node, role, other)]
+                    search.choose(options, frozenset)
+                    return True
         graph.set(self, "has_changed", False)
         return bool(graph.changed)
 

@@ -179,14 +179,19 @@ def least_size(cell: str, box: dict[Axis, Interval]) -> int | None:
 
 
 def tried_in(cell: str, box: dict[Axis, Interval]) -> tuple[list[Value], bool]:
-    """Values that may lie in a box with patterns, and whether no other can."""
+    """Some values of a box with patterns, and whether they are all."""
     tests = [(axis[1], bounds[0] is not None) for axis, bounds in box.items() if axis[0] == "pattern"]
     if cell not in ("string", "anyURI") or not tests:
         return [], False
     found = [examples(pattern) for pattern, is_required in tests if is_required] or [examples(".{0,12}")]
-    if whole := next((one for one in found if one.are_all), None):
-        return [Value(cell, text) for text in whole.texts], True
-    return [Value(cell, text) for one in found for text in one.texts], False
+    whole = next((one for one in found if one.are_all), None)
+    values = (Value(cell, text) for one in ([whole] if whole else found) for text in one.texts)
+
+    def is_within(value: Value, axis: Axis) -> bool:
+        first, last = _steps(cell, axis, box)
+        return bool(first <= coordinate(value, axis) <= last)
+
+    return [value for value in values if all(is_within(value, axis) for axis in box)], whole is not None
 
 
 def values_in(cell: str, box: dict[Axis, Interval]) -> list[Value] | None:

@@ -129,7 +129,7 @@ class ValueSet:
         count = 0
         for cell, box in shape.boxes():
             tried, are_all = tried_in(cell, box)
-            if (most := sum(_covers(shape.diagrams, value) for value in tried) if are_all else size(cell, box)) is None:
+            if (most := len(tried) if are_all else size(cell, box)) is None:
                 return None
             count += most
         return count + sum(-1 if _covers(shape.diagrams, value) else 1 for value in shape.exceptions)
@@ -143,9 +143,8 @@ class ValueSet:
         for cell, box in shape.boxes():
             if (least := least_size(cell, box)) is None:
                 return True
-            count += least
-        tried = {value for cell, box in shape.boxes() for value in tried_in(cell, box)[0]} if count < number else ()
-        return max(count, sum(value in shape for value in tried)) >= number
+            count += least or len(set(tried_in(cell, box)[0]))
+        return count >= number
 
     def listed(self, most: int) -> list[Value] | None:
         """Its values in a fixed order; None if there are more than `most`, or if elc cannot name them."""

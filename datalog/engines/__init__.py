@@ -23,19 +23,19 @@ Engine: TypeAlias = Literal["auto", "souffle", "souffle-compiled", "duckdb", "py
 # See "Choosing an engine" in docs/architecture.md.
 PYDATALOG_FACTS = 1_500
 PYDATALOG_ROWS = 8_000
-RESIDENT_FACTS = 50_000
+RESIDENT_FACTS = 1_500
 NUMPY_FACTS = 20_000
 
 
-def choose(wanted: Engine, facts: Facts, many_rounds: bool = False) -> tuple[Engine, str]:
-    """The engine to use, and why."""
+def choose(wanted: Engine, facts: Facts, resumes: bool = False) -> tuple[Engine, str]:
+    """The engine to use, and why. A program that `resumes` is expected to get more facts once it is saturated."""
     if wanted != "auto":
         return wanted, "as asked"
     size = sum(map(len, facts.values()))
-    if many_rounds and size <= RESIDENT_FACTS:
-        return "resident", f"it takes many rounds, and this engine resumes fastest on {size:,} facts"
+    if resumes and size <= RESIDENT_FACTS:
+        return "resident", f"it starts and resumes fastest on {size:,} facts"
     binary = find_souffle()
-    if size > NUMPY_FACTS:
+    if resumes or size > NUMPY_FACTS:
         return "numpy", f"it is the fastest on {size:,} facts"
     if binary:
         return "souffle", f"found at {binary}"
