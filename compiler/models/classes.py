@@ -66,6 +66,7 @@ class Classifier:
                 else:
                     yield (done := done + 1)
             wanted = late
+            self._tableau.is_contrary ^= bool(late)
 
     def settle_afresh(self, wanted: Sequence[Subsumers]) -> None:
         """For the classes whose models need other choices about the individuals. The first of a round is settled."""

@@ -3,7 +3,7 @@
 import gc
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from elc.compiler.diagnostics import Diagnostic
 from elc.compiler.models.budget import Budget, Spent
 from elc.compiler.models.classes import Classifier, Subsumers
 from elc.compiler.models.edges import Edge, Edges
-from elc.compiler.models.graph import Clash
+from elc.compiler.models.graph import Causes, Clash
 from elc.compiler.models.individuals import Fact, Realiser
 from elc.compiler.models.masks import mask_of, members
 from elc.compiler.models.ontology import Ontology
@@ -149,10 +149,10 @@ class _Decider:
             )
             tableau.start()
             has_started = True
-        with tableau.search.supposing():
+        with ExitStack() as model:
             has_model = False
             with suppress(Spent), budget.share(share):
-                has_model = has_started and self._find_model(realiser)
+                has_model = has_started and self._find_model(realiser, model)
             with budget.share(0.6 if realiser.candidates else 1):
                 wanted = self._classify(classifier, has_model)
         if has_started:
@@ -194,8 +194,20 @@ class _Decider:
             self._stage = f"{done:,} of {len(wanted):,} classes"
         return wanted
 
-    def _find_model(self, realiser: Realiser) -> bool:
-        if (failure := self._tableau.complete()) is not None:
+    def _complete(self, model: ExitStack) -> Causes | None:
+        """Tries one order of choices, then the other, and then the first with all that is left. `model` keeps it."""
+        tableau = self._tableau
+        for is_contrary, share in ((False, 0.3), (True, 0.2), (False, 1)):
+            tableau.is_contrary = is_contrary
+            with suppress(Spent), ExitStack() as attempt, self._budget.share(share):
+                attempt.enter_context(tableau.search.supposing())
+                failure = tableau.complete()
+                model.push(attempt.pop_all())
+                return failure
+        raise Spent
+
+    def _find_model(self, realiser: Realiser, model: ExitStack) -> bool:
+        if (failure := self._complete(model)) is not None:
             if not failure:
                 raise Clash(failure)
             self._decision.doubts = [TOO_LARGE]

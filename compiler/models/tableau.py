@@ -29,6 +29,8 @@ class Tableau:
         self.ontology, self.types, self.theory = ontology, types, ontology.theory
         self.graph = Graph(self.theory, ontology.bounds)
         self.doubts = 0
+        # Takes the members of a union from the last. A search that is hopeless one way is often short the other.
+        self.is_contrary = False
         self._trees, self._named, self._backlog = Queue[Node](), Queue[Node](), Queue[Node]()
         self._suppositions = Queue[Supposition]()
         queues: list[Queue[Any]] = [self.graph.changed, self._trees, self._named, self._suppositions, self._backlog]
@@ -156,7 +158,9 @@ class Tableau:
                 if len(options) == 1:
                     graph.add(node, 1 << options[0], NONE, node, premises)
                 elif guesses:
-                    if node.parent:
+                    if self.is_contrary:
+                        options.reverse()
+                    elif node.parent:
                         # Nobody asks for the classes of this node, so it is best to keep its tree small.
                         options.sort(key=theory.at_least.__contains__)
                     additions = [partial(graph.add, node, 1 << atom) for atom in options]
