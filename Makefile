@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# mypy cannot follow the package-dir mapping of pyproject.toml, so it gets the same layout as links.
+# mypy and import-linter cannot follow the package-dir mapping of pyproject.toml, so they get the same layout as links.
 LAYOUT := .venv/layout
+PACKAGES := base cli compiler datalog domains ontologies owl reasoner warehouse
 
 .PHONY: run test lint clean
 
@@ -18,10 +19,11 @@ lint: .venv/installed-lint $(LAYOUT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	MYPYPATH=$(LAYOUT) $(BIN)/mypy -p elc
+	PYTHONPATH=$(LAYOUT) $(BIN)/lint-imports --no-cache
 
-$(LAYOUT): api
+$(LAYOUT): api Makefile
 	rm -rf $@ && mkdir -p $@/elc
-	cd $@/elc && ln -s ../../../api/* . && for folder in cli compiler datalog ontologies warehouse; do ln -s ../../../$$folder .; done
+	cd $@/elc && ln -s ../../../api/* . && for folder in $(PACKAGES); do ln -s ../../../$$folder .; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

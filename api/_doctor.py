@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from importlib import import_module, metadata
 
 from elc import __version__
+from elc.base.errors import EngineError
 from elc.datalog.engines.souffle import HOW_TO_INSTALL, find_souffle, souffle_version
-from elc.datalog.errors import EngineError
 
 LIBRARIES = {
     "duckdb": "the warehouse, and the engine for middling programs without Soufflé",

@@ -5,27 +5,30 @@ from dataclasses import replace
 
 from duckdb import DuckDBPyConnection
 
-from elc._explain_frames import Wanted, find_frame, stored_frame
-from elc._explain_results import Explanation, ProofStep
-from elc._sources import Progress, checked_effort, collector_paused
-from elc.compiler import axioms as a
-from elc.compiler.diagnostics import Severity, from_rows
-from elc.compiler.errors import InputError
-from elc.compiler.explain.abbreviate import abbreviated, abbreviations
-from elc.compiler.explain.proof import Step
-from elc.compiler.explain.prover import INCONSISTENT, Prover
-from elc.compiler.explain.search import Finding, Search
-from elc.compiler.explain.statements import read_statement
-from elc.compiler.expressions import ClassExpression
-from elc.compiler.frames.frame import assertions
-from elc.compiler.goals import FRESH, VALUE
-from elc.compiler.manchester_text import manchester, short_names
-from elc.compiler.names import local_name
-from elc.compiler.render import Node
-from elc.compiler.signature import signature
-from elc.compiler.swrl import Rule
-from elc.warehouse import lookup, queries
-from elc.warehouse.queries_expressions import read_stored
+from elc.base.arguments import checked_effort
+from elc.base.collector import collector_paused
+from elc.base.diagnostics import Severity, from_rows
+from elc.base.errors import InputError
+from elc.base.progress import Progress
+from elc.domains.driving.frame import assertions
+from elc.domains.driving.stored_frames import Wanted, find_frame, stored_frame
+from elc.owl import axioms as a
+from elc.owl.expressions import ClassExpression
+from elc.owl.names import local_name
+from elc.owl.render import Node
+from elc.owl.signature import signature
+from elc.owl.swrl import Rule
+from elc.owl.syntax.manchester.statements import read_statement
+from elc.owl.syntax.manchester.writer import manchester, short_names
+from elc.reasoner.entailment.goals import FRESH, VALUE
+from elc.reasoner.explain.abbreviate import abbreviated, abbreviations
+from elc.reasoner.explain.proof import Step
+from elc.reasoner.explain.prover import INCONSISTENT, Prover
+from elc.reasoner.explain.results import Explanation, ProofStep
+from elc.reasoner.explain.search import Finding, Search
+from elc.warehouse import lookup
+from elc.warehouse.questions import answers as queries
+from elc.warehouse.questions.expressions import read_stored
 from elc.warehouse.sources import stored_document
 
 # The statements that are one word, each with the datasets of which it is true.

@@ -9,35 +9,27 @@ from tempfile import gettempdir
 from typing import TypeAlias
 
 from elc import __version__
-from elc._evaluation import Evaluated, evaluate_reusing
-from elc._keys import key_of_run
 from elc._project import CONFIG, read_config
 from elc._report import Report
-from elc._sources import (
-    MissingImports,
-    Progress,
-    Reading,
-    Source,
-    StrPath,
-    check_choice,
-    checked_effort,
-    collector_paused,
-    dataset_name,
-    known_from,
-    silent,
-)
 from elc._stored import open_earlier, refresh_rankings, stored_keys, stored_report
 from elc._warehouse import Warehouse
+from elc.base.arguments import StrPath, check_choice, checked_effort
+from elc.base.collector import collector_paused
+from elc.base.diagnostics import Diagnostic
+from elc.base.errors import InputError
+from elc.base.progress import Progress, silent
+from elc.base.scratch import scratch_folder, sweep
 from elc.compiler.build import Built, digest, earlier_build, read_build, read_compilation, read_diagnostics, write_build
 from elc.compiler.compilation import Compilation
-from elc.compiler.diagnostics import Diagnostic
-from elc.compiler.errors import InputError
+from elc.compiler.keys import key_of_run
 from elc.compiler.logic import Logic
-from elc.compiler.readers.archive import with_options
+from elc.compiler.reading import MissingImports, Reading, Source, dataset_name, known_from
 from elc.datalog.engines import Engine
-from elc.datalog.engines.scratch import scratch_folder, sweep
+from elc.owl.dataset.archive import with_options
+from elc.reasoner.evaluation import Evaluated
 from elc.warehouse.file import attached, check_writable, replacing
 from elc.warehouse.load import load, stage_direct
+from elc.warehouse.reuse import evaluate_reusing
 
 # From a dataset's stored key, its compilation and its key now. There is no compilation if the two keys are equal.
 Compiling: TypeAlias = Callable[[str], tuple[Compilation | None, str]]

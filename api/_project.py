@@ -8,12 +8,12 @@ from os import PathLike
 from pathlib import Path
 
 from elc import ontologies
-from elc.compiler.errors import InputError
-from elc.compiler.lexicon import composed
-from elc.compiler.readers.toml import read_toml
+from elc.base.arguments import check_name
+from elc.base.errors import InputError
+from elc.owl.files.toml import read_toml
+from elc.owl.lexicon import composed
 
 CONFIG = "elc.toml"
-DATASET_NAME = r"\w[\w.-]*"
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,15 +21,6 @@ class Entry:
     name: str
     files: list[Path]
     catalog: Path | None
-
-
-def check_name(name: str, file: Path | None = None) -> str:
-    """A dataset's name is also that of its files in the build folder."""
-    # The vowels of scripts such as Devanagari and Thai are marks, which \w lacks.
-    letters = name[:1] + "".join(char for char in name[1:] if unicodedata.category(char)[0] != "M")
-    if not re.fullmatch(DATASET_NAME, letters):
-        raise InputError(f"'{name}' cannot name a dataset; use letters, digits, '_', '-' and '.'", file)
-    return name
 
 
 def read_config(path: Path) -> list[Entry]:

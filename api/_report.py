@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from elc.compiler.diagnostics import Diagnostic
+from elc.base.diagnostics import Diagnostic
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

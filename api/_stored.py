@@ -7,11 +7,11 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from elc._report import Report
-from elc._sources import Progress
 from elc._warehouse import Warehouse
-from elc.compiler.diagnostics import Diagnostic, from_rows
+from elc.base.diagnostics import Diagnostic, from_rows
+from elc.base.progress import Progress
 from elc.datalog.tables import quote
-from elc.warehouse.load import ANSWERS
+from elc.reasoner.evaluation import ANSWERS
 
 UP_TO_DATE = "not run again, since the stored results are up to date"
 
@@ -67,6 +67,6 @@ def refresh_rankings(connection: DuckDBPyConnection, datasets: Sequence[str], pr
     ranked = {name for (name,) in connection.execute("SELECT dataset FROM warehouse.elc_profile").fetchall()}
     if ranked.isdisjoint(datasets):
         return []
-    from elc._prefer_binding import refresh
+    from elc.domains.preferences.binding import refresh
 
     return [remark for name in datasets if name in ranked for remark in refresh(connection, name, progress)]

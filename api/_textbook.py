@@ -4,17 +4,19 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from elc._sources import MissingImports, Progress, Reading, Source, StrPath, silent
 from elc._warehouse import Warehouse
-from elc.compiler.axioms import Kind
-from elc.compiler.diagnostics import Diagnostic
-from elc.compiler.document import Document
-from elc.compiler.errors import InputError
-from elc.compiler.lexicon import Lexicon
-from elc.compiler.names import local_name
-from elc.compiler.render import full_iri, functional
-from elc.compiler.textbook.completion import RULES, Step, complete, subsumers
-from elc.compiler.textbook.tbox import And, Concept, Some, TBox, plain_tbox, written
+from elc.base.arguments import StrPath
+from elc.base.diagnostics import Diagnostic
+from elc.base.errors import InputError
+from elc.base.progress import Progress, silent
+from elc.compiler.reading import MissingImports, Reading, Source
+from elc.owl.axioms import Kind
+from elc.owl.document import Document
+from elc.owl.lexicon import Lexicon
+from elc.owl.names import local_name
+from elc.owl.render import full_iri, functional
+from elc.reasoner.textbook.completion import RULES, Step, complete, subsumers
+from elc.reasoner.textbook.tbox import And, Concept, Some, TBox, plain_tbox, written
 from elc.warehouse.lookup import find
 from elc.warehouse.sources import stored_document
 

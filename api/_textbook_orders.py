@@ -6,17 +6,19 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from elc._sources import MissingImports, Progress, Reading, Source, StrPath, collector_paused, default_name, silent
 from elc._textbook import left_out
-from elc.compiler.axioms import Kind
-from elc.compiler.diagnostics import Diagnostic
-from elc.compiler.document import Document
-from elc.compiler.errors import InputError
-from elc.compiler.lexicon import Lexicon
-from elc.compiler.textbook.experiment import Disagreement, measure
-from elc.compiler.textbook.tbox import plain_tbox
-from elc.compiler.vocabulary import NOTHING, THING
-from elc.datalog.errors import EngineError
+from elc.base.arguments import StrPath
+from elc.base.collector import collector_paused
+from elc.base.diagnostics import Diagnostic
+from elc.base.errors import EngineError, InputError
+from elc.base.progress import Progress, silent
+from elc.compiler.reading import MissingImports, Reading, Source, default_name
+from elc.owl.axioms import Kind
+from elc.owl.document import Document
+from elc.owl.lexicon import Lexicon
+from elc.owl.vocabulary import NOTHING, THING
+from elc.reasoner.textbook.experiment import Disagreement, measure
+from elc.reasoner.textbook.tbox import plain_tbox
 
 PLOTS = (".png", ".svg", ".pdf")
 
@@ -61,7 +63,7 @@ def rule_orders(
         for (name, document), sample in zip(documents, samples, strict=True)
     ]
     if plot is not None:
-        from elc._textbook_plot import draw
+        from elc.reasoner.textbook.plot import draw
 
         draw(studies, Path(plot))
     return studies
@@ -93,7 +95,7 @@ def _sample(name: str, document: Document, size: int, seed: int) -> list[str]:
 
 
 def _study(name: str, document: Document, sample: list[str], repeats: int, seed: int, progress: Progress) -> OrderStudy:
-    from elc.compiler.textbook.inference import friedman, mean_interval, ratio_interval
+    from elc.reasoner.textbook.inference import friedman, mean_interval, ratio_interval
 
     def begin(repeat: int) -> None:
         progress(f"{name}: repeat {repeat + 1} of {repeats}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -10,21 +9,21 @@ from typing import TYPE_CHECKING, Self
 
 import duckdb
 
-from elc.compiler.diagnostics import Diagnostic, Severity
-from elc.compiler.errors import InputError
+from elc.base.diagnostics import Diagnostic, tell
+from elc.base.errors import InputError
 from elc.warehouse.file import open_for_reading
 
 if TYPE_CHECKING:
     from decimal import Decimal
 
-    from elc._checks import CheckName
-    from elc._explain_results import Explanation
-    from elc._guarded import Answer
     from elc._report import Report
     from elc.compiler.logic import Logic
-    from elc.compiler.query import Listing
     from elc.datalog.engines import Engine
+    from elc.reasoner.explain.results import Explanation
+    from elc.reasoner.query import Listing
     from elc.warehouse.export.inferred import Inferred
+    from elc.warehouse.guarded import Answer
+    from elc.warehouse.questions.checks import CheckName
 
 
 class Warehouse:
@@ -54,7 +53,7 @@ class Warehouse:
         The answer is a dict of `columns`, their `types`, `rows` of text or None, and `cut`. That is None if the rows
         are all, and else the limit that ended them: 'rows' or 'characters'. Too much time or memory raises LimitError.
         """
-        from elc._guarded import guarded_sql
+        from elc.warehouse.guarded import guarded_sql
 
         return guarded_sql(self._path, query, seconds, rows, characters)
 
@@ -71,7 +70,7 @@ class Warehouse:
         An unsatisfiable class lies under every class, and so does any class of an inconsistent dataset; for those the
         one row is `owl:Nothing`. `notify` hears when answers may be missing, or the dataset is inconsistent.
         """
-        from elc.warehouse.queries import subsumers
+        from elc.warehouse.questions.answers import subsumers
 
         relation, remarks = subsumers(self._connection, name, dataset, direct)
         tell(remarks, notify)
@@ -96,7 +95,7 @@ class Warehouse:
         `notify` hears when answers may be missing, the expression is unsatisfiable or the dataset inconsistent. Without
         it these are Python warnings. `logic`, `depth` and `effort` default to those of the stored dataset.
         """
-        from elc._query import query
+        from elc.warehouse.questions.asking import query
 
         options = {"logic": logic, "depth": depth, "effort": effort}
         relation, remarks = query(self._connection, expression, listing, direct, dataset, engine, options, progress)
@@ -121,7 +120,7 @@ class Warehouse:
         one stored frame, whose facts then count among the axioms. `effort` defaults to that of the stored dataset.
         """
         from elc._explain import explain
-        from elc._explain_frames import Wanted
+        from elc.domains.driving.stored_frames import Wanted
 
         return explain(self._connection, statement, dataset, Wanted(drive, scenario, frame, position), progress, effort)
 
@@ -151,8 +150,8 @@ class Warehouse:
         `reasons` adds a column of that name, with `option, name, answer, statement, missing` for each wish. A diet or
         a thing to avoid whose answer is known has the `statement` that `explain` proves.
         """
-        from elc._menu import find_dishes, several, wishes_of
-        from elc._menu_foreign import Schema
+        from elc.domains.menus.dishes import find_dishes, several, wishes_of
+        from elc.domains.menus.foreign import Schema
 
         wishes = wishes_of(diet, without, allow_traces, max_price, max_spiciness)
         schema = Schema(dishes, several(ingredient_property), price_property)
@@ -164,7 +163,7 @@ class Warehouse:
         self, *, dataset: str | None = None, notify: Callable[[Diagnostic], None] | None = None
     ) -> duckdb.DuckDBPyRelation:
         """The dishes of an imported menu, as `dish`, a column for each allergen, and `missing`."""
-        from elc._menu import allergen_chart
+        from elc.domains.menus.dishes import allergen_chart
 
         relation, remarks = allergen_chart(self._connection, dataset)
         tell(remarks, notify)
@@ -183,8 +182,8 @@ class Warehouse:
         Without `dataset` it checks those of the run that returned the warehouse, or else all. An inconsistent dataset
         fails any check. `notify` hears when offenders may be missing, and is otherwise as for `query`.
         """
-        from elc._checks import check
         from elc.warehouse.lookup import datasets
+        from elc.warehouse.questions.checks import check
 
         of_run = [report.dataset for report in self.reports if dataset is None]
         names = of_run or datasets(self._connection, dataset)
@@ -208,7 +207,7 @@ class Warehouse:
         `inferred` is for an ontology or SQLite and is 'direct' by default, `view` for CSV or Parquet, and `around`
         names the class of a picture. `notify` is as for `query`.
         """
-        from elc._export import export
+        from elc.warehouse.export.write import export
 
         tell(export(self._connection, Path(out), dataset, inferred, view, around, progress), notify)
 
@@ -220,11 +219,3 @@ class Warehouse:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
-
-
-def tell(remarks: Sequence[Diagnostic], notify: Callable[[Diagnostic], None] | None) -> None:
-    for remark in remarks:
-        if notify:
-            notify(remark)
-        elif remark.severity == Severity.WARNING:
-            warnings.warn(remark.message, stacklevel=3)

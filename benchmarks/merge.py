@@ -10,10 +10,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from elc.compiler import render
-from elc.compiler.axioms import Declaration, Kind
-from elc.compiler.readers import load_dataset
-from elc.compiler.swrl import Rule
+from elc.owl import render
+from elc.owl.axioms import Declaration, Kind
+from elc.owl.dataset import load_dataset
+from elc.owl.swrl import Rule
 
 # Konclude reports the declaration of a datatype as an error.
 DECLARED = (Kind.CLASS, Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY, Kind.INDIVIDUAL)

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from elc import ElcError
-from elc.compiler.peers import launch
+from elc.reasoner.peers import launch
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"), "elc-benchmarks")
 FACTORIES = launch.FACTORIES

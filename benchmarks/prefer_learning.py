@@ -10,8 +10,8 @@ from statistics import fmean, quantiles
 from tempfile import TemporaryDirectory
 
 import elc
-from elc.compiler.preferences.agreement import kendall_tau
-from elc.compiler.preferences.concepts import HEIGHTS
+from elc.domains.preferences.agreement import kendall_tau
+from elc.domains.preferences.concepts import HEIGHTS
 
 RANGES = {"price": (300, 1500), "speed": (1, 4), "screen": (11, 18)}
 BRANDS = list("ABCDE")

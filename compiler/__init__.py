@@ -1,1 +1,1 @@
-"""From ontology files to a Datalog program: readers, the OWL model and normalisation."""
+"""From axioms and rules to a Datalog program with its facts, and the build folder that holds it."""

@@ -12,20 +12,19 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 
-from elc.compiler.axioms import DatatypeDefinition
+from elc.base.diagnostics import Diagnostic, from_rows
+from elc.base.errors import EngineError, InputError, is_full
+from elc.base.scratch import scratch_folder
 from elc.compiler.compilation import Compilation, Entity, Spelling
-from elc.compiler.diagnostics import Diagnostic, from_rows
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import DataRange
-from elc.compiler.readers.functional import read_functional
-from elc.compiler.render import functional
-from elc.compiler.rules import Call
-from elc.datalog.engines.scratch import scratch_folder
-from elc.datalog.errors import EngineError, is_full
+from elc.compiler.normalise.rules import Call
 from elc.datalog.parse import parse
 from elc.datalog.render import render
 from elc.datalog.tables import read_rows, write_rows
 from elc.datalog.tree import Row
+from elc.owl.axioms import DatatypeDefinition
+from elc.owl.expressions import DataRange
+from elc.owl.render import functional
+from elc.owl.syntax.functional.reader import read_functional
 
 MANIFEST = "manifest.json"
 AGAIN = "run `elc compile` again"

@@ -13,7 +13,7 @@ from itertools import chain, filterfalse
 from operator import itemgetter
 
 from elc.compiler.compilation import Compilation
-from elc.compiler.data import OPAQUE, RANGE
+from elc.compiler.normalise.data_ranges import OPAQUE, RANGE
 from elc.compiler.symbols import NOTHING
 from elc.datalog.tree import Row
 

@@ -6,25 +6,25 @@ from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import NamedTuple
 
-from elc.compiler import axioms as a
-from elc.compiler.clauses import comparison_facts
-from elc.compiler.diagnostics import Diagnostic, Severity
-from elc.compiler.document import Document
-from elc.compiler.expressions import DataRange, Literal
-from elc.compiler.gaps import NARROWED
+from elc.base.diagnostics import Diagnostic, Severity
+from elc.base.errors import LimitError
 from elc.compiler.logic import Logic
-from elc.compiler.names import best_label, local_name
-from elc.compiler.normalise import Normaliser
-from elc.compiler.origins import described, files_of, places_of
+from elc.compiler.normalise.normaliser import Normaliser
+from elc.compiler.normalise.partial_features import NARROWED
+from elc.compiler.normalise.rules import Call, NormalRule
 from elc.compiler.program import assemble
-from elc.compiler.render import functional
 from elc.compiler.requests import Requests
-from elc.compiler.rules import Call, NormalRule
+from elc.compiler.rule_clauses import comparison_facts
 from elc.compiler.symbols import LOGICAL_KINDS, NOTHING, Symbols
-from elc.compiler.values.literals import number_of, value_of
-from elc.compiler.vocabulary import PREFIXES
-from elc.datalog.errors import LimitError
 from elc.datalog.tree import Program, Row
+from elc.owl import axioms as a
+from elc.owl.dataset.origins import described, files_of, places_of
+from elc.owl.document import Document
+from elc.owl.expressions import DataRange, Literal
+from elc.owl.names import best_label, local_name
+from elc.owl.render import functional
+from elc.owl.values.literals import number_of, value_of
+from elc.owl.vocabulary import PREFIXES
 
 # The relations in which the models state what they find.
 SETTLED = ("told", "stated", "told_data", "told_some")

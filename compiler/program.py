@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from elc.compiler.clauses import in_cases, rule_program
-from elc.compiler.rules import NormalRule
+from elc.compiler.normalise.rules import NormalRule
+from elc.compiler.rule_clauses import in_cases, rule_program
 from elc.datalog.passes.drop_empty import drop_empty
 from elc.datalog.passes.drop_unused import drop_unused
 from elc.datalog.rules import group

@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from elc.compiler.data import OPAQUE, RANGE
-from elc.compiler.diagnostics import Diagnostic, Severity
-from elc.compiler.expressions import DataRange, Literal
-from elc.compiler.limits import limit
-from elc.compiler.names import local_name
-from elc.compiler.rules import Call
+from elc.base.diagnostics import Diagnostic, Severity
+from elc.base.errors import LimitError
+from elc.base.limits import limit
+from elc.compiler.normalise.data_ranges import OPAQUE, RANGE
+from elc.compiler.normalise.rules import Call
 from elc.compiler.symbols import NOTHING, THING
-from elc.compiler.values.builtins import Mismatch, TooLarge, Undefined, rank, solve
-from elc.compiler.values.literals import UNKNOWN, Value, literal_of, value_of
-from elc.compiler.values.sets import EVERYTHING, ValueSet, value_set
-from elc.datalog.errors import LimitError
 from elc.datalog.tree import Row
+from elc.owl.expressions import DataRange, Literal
+from elc.owl.names import local_name
+from elc.owl.values.builtins import Mismatch, TooLarge, Undefined, rank, solve
+from elc.owl.values.literals import UNKNOWN, Value, literal_of, value_of
+from elc.owl.values.sets import EVERYTHING, ValueSet, value_set
 
 
 class Requests:

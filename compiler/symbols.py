@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any, TypeVar
 
-from elc.compiler import vocabulary
-from elc.compiler.axioms import Kind
-from elc.compiler.expressions import Literal, ObjectInverseOf, ObjectProperty, is_anonymous
-from elc.compiler.values.literals import Value, value_of
+from elc.owl import vocabulary
+from elc.owl.axioms import Kind
+from elc.owl.expressions import Literal, ObjectInverseOf, ObjectProperty, is_anonymous
+from elc.owl.values.literals import Value, value_of
 
 Key = TypeVar("Key")
 

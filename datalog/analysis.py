@@ -1,25 +1,11 @@
 """Questions about a program. Nothing here rewrites one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
-from elc.datalog.errors import ProgramError
+from elc.base.errors import ProgramError
+from elc.base.graphs import postorder, reachable
 from elc.datalog.tree import WILDCARD, Atom, Clause, Condition, Constant, Program, Variable, variables
-
-Node = TypeVar("Node", bound=Hashable)
-
-
-def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> list[Node]:
-    """The starts and everything after them, breadth first."""
-    found = list(dict.fromkeys(starts))
-    seen = set(found)
-    for node in found:
-        for successor in successors(node):
-            if successor not in seen:
-                seen.add(successor)
-                found.append(successor)
-    return found
 
 
 def dependencies(program: Program) -> dict[str, list[str]]:
@@ -49,19 +35,6 @@ def strata(program: Program) -> list[list[str]]:
             grouped.update(group)
             groups.append(sorted(group, key=place.__getitem__))
     return groups[::-1]
-
-
-def postorder(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> Iterator[Node]:
-    """The starts and everything after them, depth first, each when all its successors are done."""
-    seen = set[Node]()
-    stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(starts))]
-    while stack:
-        node = next((node for node in stack[-1][1] if node not in seen), None)
-        if node is not None:
-            seen.add(node)
-            stack.append((node, iter(successors(node))))
-        elif (finished := stack.pop()[0]) is not None:
-            yield finished
 
 
 def join_order(clause: Clause, first: int | None = None) -> list[int]:

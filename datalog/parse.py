@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NoReturn, TypeVar
 
-from elc.datalog.errors import ProgramError
+from elc.base.errors import ProgramError
 from elc.datalog.tree import Atom, Clause, Comparison, Condition, Constant, Negation, Program, Relation, Term, Variable
 
 T = TypeVar("T")

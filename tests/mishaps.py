@@ -23,10 +23,10 @@ STEPS = [
     (shutil, "copy"),
     (os, "fsync"),
     (os, "replace"),
-    (sys.modules["elc._evaluation"], "saturate"),
+    (sys.modules["elc.reasoner.evaluation"], "saturate"),
     (sys.modules["elc._pipeline"], "load"),
     (sys.modules["elc.warehouse.file"], "upgrade"),
-    (sys.modules["elc.warehouse.spool"].Spool, "add"),
+    (sys.modules["elc.domains.driving.spool"].Spool, "add"),
     (sys.modules["elc.compiler.build"], "_write"),
 ]
 

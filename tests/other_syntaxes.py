@@ -6,9 +6,9 @@ import rdflib
 from random_ontologies import CLASSES, DATA, INDIVIDUALS, ROLES
 from rdflib import OWL, RDF, RDFS, BNode, URIRef
 
-from elc.compiler import axioms as a
-from elc.compiler import expressions as e
-from elc.compiler.vocabulary import NOTHING, THING, TOP_OBJECT_PROPERTY
+from elc.owl import axioms as a
+from elc.owl import expressions as e
+from elc.owl.vocabulary import NOTHING, THING, TOP_OBJECT_PROPERTY
 
 DECLARED = {"Class": CLASSES, "ObjectProperty": ROLES, "DataProperty": DATA, "NamedIndividual": INDIVIDUALS}
 TAGS = {iri: tag for tag, iris in DECLARED.items() for iri in iris}

@@ -2,10 +2,10 @@
 
 import random
 
-from elc.compiler import axioms as a
-from elc.compiler import expressions as e
-from elc.compiler import render, swrl
-from elc.compiler.vocabulary import LITERAL, NOTHING, THING, TOP_OBJECT_PROPERTY, XSD
+from elc.owl import axioms as a
+from elc.owl import expressions as e
+from elc.owl import render, swrl
+from elc.owl.vocabulary import LITERAL, NOTHING, THING, TOP_OBJECT_PROPERTY, XSD
 
 NS = "http://example.org/t#"
 CLASSES = [NS + name for name in "ABCDEFG"]

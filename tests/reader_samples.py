@@ -1,6 +1,6 @@
 """Samples that several tests of the readers share: each construct in Turtle, and one axiom in each syntax."""
 
-from elc.compiler.vocabulary import PREFIXES
+from elc.owl.vocabulary import PREFIXES
 
 X = "http://example.org/tea#"
 NAMESPACES = {**PREFIXES, "": X, "dc": "http://purl.org/dc/elements/1.1/"}

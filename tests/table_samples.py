@@ -9,10 +9,10 @@ import openpyxl
 
 import elc
 from elc._project import read_config
-from elc.compiler.frames.frame import BadFrame
-from elc.compiler.frames.schema import Schema
-from elc.compiler.frames.stream import read_frames
-from elc.compiler.readers.functional import read_functional
+from elc.domains.driving.frame import BadFrame
+from elc.domains.driving.schema import Schema
+from elc.domains.driving.stream import read_frames
+from elc.owl.syntax.functional.reader import read_functional
 
 MENU = """Dish,Ingredients,Price,Spiciness
 Crème brûlée,"crème fraîche, egg, sugar",6.5,not spicy

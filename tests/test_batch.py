@@ -97,7 +97,7 @@ def test_only_what_has_changed_is_run_again(tmp_path, db, monkeypatch):
 
 
 def test_another_version_has_another_key(tmp_path, monkeypatch):
-    from elc import _keys
+    from elc.compiler import keys as _keys
 
     file = write(tmp_path / "menu.ofn", "")
     before = _keys.key_of_files([file], None, {})

@@ -6,8 +6,8 @@ from itertools import product
 
 import pytest
 
-from elc.compiler.expressions import Literal
-from elc.compiler.values.builtins import (
+from elc.owl.expressions import Literal
+from elc.owl.values.builtins import (
     BUILTINS,
     SWRLM,
     Mismatch,
@@ -19,8 +19,8 @@ from elc.compiler.values.builtins import (
     solve,
     takes,
 )
-from elc.compiler.values.literals import UNKNOWN, Value, floating, literal_of, real, value_of
-from elc.compiler.vocabulary import OWL, SWRLB, XSD
+from elc.owl.values.literals import UNKNOWN, Value, floating, literal_of, real, value_of
+from elc.owl.vocabulary import OWL, SWRLB, XSD
 
 GUESSES = {
     r"-?[0-9.]+": XSD + "decimal",

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import elc
 from elc.cli.commands import app
-from elc.compiler.peers import hierarchy, launch
+from elc.reasoner.peers import hierarchy, launch
 
 DIET = """
     SubClassOf(:Dal :Curry) SubClassOf(:Dal ObjectAllValuesFrom(:has :Lentil)) SubClassOf(:Lentil :Plant)
@@ -45,8 +45,8 @@ def stand_in(jars, monkeypatch):
         def command(runtime, peer, mode, ontology, output):
             return [sys.executable, "-c", f"import sys; out = open(sys.argv[1], 'w'); {programs[peer]}", output]
 
-        monkeypatch.setattr("elc._compare.find_runtime", lambda: launch.Runtime("java", jars))
-        monkeypatch.setattr("elc.compiler.peers.hierarchy.reason", command)
+        monkeypatch.setattr("elc.reasoner.peers.compare.find_runtime", lambda: launch.Runtime("java", jars))
+        monkeypatch.setattr("elc.reasoner.peers.hierarchy.reason", command)
 
     return install
 

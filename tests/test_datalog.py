@@ -6,10 +6,10 @@ import random
 import pytest
 
 import elc
+from elc.base.errors import ProgramError
 from elc.datalog.analysis import check, strata
 from elc.datalog.engines import PYDATALOG_FACTS, choose, start
 from elc.datalog.engines.resident import Resident
-from elc.datalog.errors import ProgramError
 from elc.datalog.parse import parse
 from elc.datalog.passes.drop_unused import drop_unused
 from elc.datalog.render import render

@@ -8,14 +8,14 @@ from fractions import Fraction
 import pytest
 
 import elc
-from elc.compiler.expressions import DatatypeRestriction, Literal
-from elc.compiler.readers import load_dataset, read_file
-from elc.compiler.values import patterns
-from elc.compiler.values.literals import Value
-from elc.compiler.values.numerals import read_decimal, write_decimal
-from elc.compiler.values.sets import value_set
-from elc.compiler.vocabulary import LANG_STRING, RDF
 from elc.datalog.parse import parse
+from elc.owl.dataset import load_dataset, read_file
+from elc.owl.expressions import DatatypeRestriction, Literal
+from elc.owl.values import patterns
+from elc.owl.values.literals import Value
+from elc.owl.values.numerals import read_decimal, write_decimal
+from elc.owl.values.sets import value_set
+from elc.owl.vocabulary import LANG_STRING, RDF
 
 FRAMES = "Prefix: : <urn:t#>\nOntology:\nObjectProperty: r\nClass: B\nClass: A\n"
 

@@ -5,7 +5,7 @@ import pytest
 from answers import answers
 
 import elc
-from elc.compiler.gaps import Gap
+from elc.compiler.normalise.partial_features import Gap
 
 CHECKOUT = Path(__file__).parents[1]
 SOME = "SubClassOf(:X ObjectSomeValuesFrom(:r :Y))"

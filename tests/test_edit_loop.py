@@ -12,8 +12,8 @@ import rdflib
 from random_ontologies import CLASSES, DATA, GENERATORS, INDIVIDUALS, LITERALS, NS, ROLES, functional
 
 import elc
-from elc.compiler import axioms as a
-from elc.compiler import expressions as e
+from elc.owl import axioms as a
+from elc.owl import expressions as e
 
 VIEWS = (
     "entity",

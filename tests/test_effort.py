@@ -8,8 +8,8 @@ import duckdb
 import pytest
 
 import elc
-from elc import _evaluation
-from elc.compiler.explain.prover import Prover
+from elc.reasoner import evaluation as _evaluation
+from elc.reasoner.explain.prover import Prover
 from elc.warehouse.sources import stored_document
 
 AXIOMS = "SubClassOf(:Dal :Stew) SubClassOf(:Stew :Dish)"

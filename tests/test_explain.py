@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import elc
-from elc.compiler.explain import prover
+from elc.reasoner.explain import prover
 
 ONTOLOGIES = Path(__file__).parents[1] / "ontologies"
 MENU = """

@@ -5,17 +5,17 @@ from pathlib import Path
 import pytest
 from random_ontologies import GENERATORS, NS
 
-from elc.compiler import axioms as a
-from elc.compiler import expressions as e
-from elc.compiler.axioms import Kind
-from elc.compiler.document import Document
-from elc.compiler.explain.statements import read_statement
-from elc.compiler.manchester_text import manchester, short_names
-from elc.compiler.readers import load_dataset
-from elc.compiler.readers.manchester_names import FileNames
-from elc.compiler.readers.manchester_tokens import Tokens
-from elc.compiler.render import functional
-from elc.compiler.signature import signature
+from elc.owl import axioms as a
+from elc.owl import expressions as e
+from elc.owl.axioms import Kind
+from elc.owl.dataset import load_dataset
+from elc.owl.document import Document
+from elc.owl.render import functional
+from elc.owl.signature import signature
+from elc.owl.syntax.manchester.names import FileNames
+from elc.owl.syntax.manchester.statements import read_statement
+from elc.owl.syntax.manchester.tokens import Tokens
+from elc.owl.syntax.manchester.writer import manchester, short_names
 
 CHECKOUT = Path(__file__).parents[1]
 

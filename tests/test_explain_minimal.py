@@ -9,18 +9,18 @@ from pathlib import Path
 import pytest
 from random_ontologies import CLASSES, GENERATORS
 
-from elc.compiler import axioms as a
 from elc.compiler.compilation import compile_document
-from elc.compiler.document import Document
-from elc.compiler.driver import saturate
-from elc.compiler.explain import proof
-from elc.compiler.explain.locality import Modules
-from elc.compiler.explain.prover import INCONSISTENT, Prover, goals_of
-from elc.compiler.explain.search import Search
-from elc.compiler.goals import as_contradiction
-from elc.compiler.readers import load_dataset
-from elc.compiler.vocabulary import NOTHING
 from elc.datalog.engines.resident import ResidentEvaluation
+from elc.owl import axioms as a
+from elc.owl.dataset import load_dataset
+from elc.owl.document import Document
+from elc.owl.locality import Modules
+from elc.owl.vocabulary import NOTHING
+from elc.reasoner.driver import saturate
+from elc.reasoner.entailment.goals import as_contradiction
+from elc.reasoner.explain import proof
+from elc.reasoner.explain.prover import INCONSISTENT, Prover, goals_of
+from elc.reasoner.explain.search import Search
 
 CASES = ("counting", "facets", "nested-cases", "nominal-supposed", "rules-in-cases")
 # These steps make a supposition or end one, and so do not simply follow.

@@ -12,17 +12,17 @@ import random_ontologies
 from answers import LINES, answers
 
 import elc
-from elc.compiler import axioms as a
-from elc.compiler import expressions as e
-from elc.compiler import swrl
-from elc.compiler.document import Document
-from elc.compiler.readers import read_file
-from elc.compiler.render import functional
-from elc.compiler.vocabulary import LABEL, OWL, RULE_ENABLED
-from elc.compiler.writers.functional import write_functional
-from elc.compiler.writers.outline import outline
-from elc.compiler.writers.rdf_xml import write_rdf_xml
-from elc.compiler.writers.turtle import write_turtle
+from elc.owl import axioms as a
+from elc.owl import expressions as e
+from elc.owl import swrl
+from elc.owl.dataset import read_file
+from elc.owl.document import Document
+from elc.owl.render import functional
+from elc.owl.syntax.functional.writer import write_functional
+from elc.owl.syntax.outline import outline
+from elc.owl.syntax.rdf.writer.turtle import write_turtle
+from elc.owl.syntax.rdf.writer.xml import write_rdf_xml
+from elc.owl.vocabulary import LABEL, OWL, RULE_ENABLED
 
 WRITERS = {"ofn": write_functional, "ttl": write_turtle, "owl": write_rdf_xml}
 SAMPLES = Path(__file__).parent / "readers" / "syntaxes"

@@ -7,11 +7,11 @@ import random
 import pytest
 
 from elc import InputError
-from elc.compiler.frames.frame import BadFrame
-from elc.compiler.frames.schema import Schema
-from elc.compiler.frames.stream import read_frames
-from elc.compiler.names import local_name
-from elc.compiler.readers.functional import read_functional
+from elc.domains.driving.frame import BadFrame
+from elc.domains.driving.schema import Schema
+from elc.domains.driving.stream import read_frames
+from elc.owl.names import local_name
+from elc.owl.syntax.functional.reader import read_functional
 
 SCHEMA = Schema(
     read_functional(

@@ -10,13 +10,13 @@ from table_samples import ITEMS, KINDS, PROFILE, RATINGS, SCHEMA, SHEET, beside,
 
 import elc
 from elc import ontologies
-from elc.compiler.frames.frame import BadFrame
-from elc.compiler.frames.stream import read_frames
-from elc.compiler.preferences.profile import read_profile
-from elc.compiler.preferences.profile_text import profile_text
-from elc.compiler.preferences.tables import read_ratings, read_table
-from elc.compiler.readers import read_file
-from elc.compiler.readers.toml import read_toml
+from elc.domains.driving.frame import BadFrame
+from elc.domains.driving.stream import read_frames
+from elc.domains.preferences.profile import read_profile
+from elc.domains.preferences.profile_text import profile_text
+from elc.domains.preferences.sheets import read_ratings, read_table
+from elc.owl.dataset import read_file
+from elc.owl.files.toml import read_toml
 
 SCALE = int(os.environ.get("ELC_FUZZ_SCALE", "1"))
 PARTS = workbook_parts(rows_of(KINDS["menu"][0]))

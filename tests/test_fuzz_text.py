@@ -9,22 +9,22 @@ import pytest
 from fuzzing import mutations
 
 from elc import ElcError, InputError, LimitError
-from elc._evaluation import evaluate
-from elc._sources import silent
+from elc.base.errors import ProgramError
+from elc.base.progress import silent
 from elc.compiler.compilation import compile_document
-from elc.compiler.explain.statements import read_statement
-from elc.compiler.expressions import Literal
-from elc.compiler.manchester_text import manchester
-from elc.compiler.readers import load_dataset, read_file
-from elc.compiler.readers.manchester_expressions import ExpressionParser
-from elc.compiler.readers.manchester_names import FileNames
-from elc.compiler.readers.manchester_tokens import Tokens
-from elc.compiler.values.builtins import BUILTINS, Mismatch, TooLarge, Undefined, rank, solve
-from elc.compiler.values.literals import READERS, UNKNOWN, literal_of, number_of, value_of
-from elc.compiler.values.patterns import BadPattern, compile_pattern
-from elc.compiler.vocabulary import OWL, PLAIN_LITERAL, RDF, XSD
-from elc.datalog.errors import ProgramError
 from elc.datalog.parse import parse
+from elc.owl.dataset import load_dataset, read_file
+from elc.owl.expressions import Literal
+from elc.owl.syntax.manchester.expressions import ExpressionParser
+from elc.owl.syntax.manchester.names import FileNames
+from elc.owl.syntax.manchester.statements import read_statement
+from elc.owl.syntax.manchester.tokens import Tokens
+from elc.owl.syntax.manchester.writer import manchester
+from elc.owl.values.builtins import BUILTINS, Mismatch, TooLarge, Undefined, rank, solve
+from elc.owl.values.literals import READERS, UNKNOWN, literal_of, number_of, value_of
+from elc.owl.values.patterns import BadPattern, compile_pattern
+from elc.owl.vocabulary import OWL, PLAIN_LITERAL, RDF, XSD
+from elc.reasoner.evaluation import evaluate
 
 SCALE, SEED = int(os.environ.get("ELC_FUZZ_SCALE", "1")), int(os.environ.get("ELC_FUZZ_SEED", "1"))
 HERE = Path(__file__).parent

@@ -1,8 +1,8 @@
 import pytest
 
-from elc.compiler.expressions import Literal
-from elc.compiler.values.literals import UNKNOWN, literal_of, value_of
-from elc.compiler.vocabulary import LANG_STRING, OWL, RDF, XSD
+from elc.owl.expressions import Literal
+from elc.owl.values.literals import UNKNOWN, literal_of, value_of
+from elc.owl.vocabulary import LANG_STRING, OWL, RDF, XSD
 
 
 def value(text):

@@ -13,9 +13,9 @@ import duckdb
 import pytest
 
 import elc
+from elc.base.scratch import OWNER, PREFIX, scratch_folder, sweep
 from elc.datalog.engines.children import run_child
-from elc.datalog.engines.scratch import OWNER, PREFIX, scratch_folder, sweep
-from elc.warehouse import drives
+from elc.domains.driving import store as drives
 from elc.warehouse.file import replacing
 
 ELC = Path(sys.executable).with_name("elc")
@@ -307,7 +307,7 @@ def drive(db, tmp_path, monkeypatch):
     """Starts a drive that stores after each frame, or nearly."""
     monkeypatch.setattr(drives, "STORE_SECONDS", 0.05)
     monkeypatch.setattr(drives, "PAUSE_PER_STORE", 0)
-    monkeypatch.setattr("elc.warehouse.spool.BATCH_BYTES", 150)
+    monkeypatch.setattr("elc.domains.driving.spool.BATCH_BYTES", 150)
 
     def start(*labels):
         (tmp_path / "day.jsonl").write_text(frames(*labels))

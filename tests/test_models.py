@@ -7,7 +7,7 @@ import pytest
 from hermit.comparison import ask_elc, ask_models
 
 import elc
-from elc.compiler.models import budget
+from elc.reasoner.models import budget
 
 X, Y, V = "Variable(:x)", "Variable(:y)", "Variable(:v)"
 LASSI = """
@@ -262,7 +262,7 @@ def test_an_ontology_within_el_does_not_import_the_models(ontology):
         import sys, elc
         for file in sys.argv[1:]:
             elc.classify(file, engine="resident").close()
-            print(any(name.startswith("elc.compiler.models") for name in sys.modules))"""
+            print(any(name.startswith("elc.reasoner.models") for name in sys.modules))"""
     within = ontology("SubClassOf(:Dal ObjectSomeValuesFrom(:has :Lentil)) ClassAssertion(:Dal :tarka)", "el.ofn")
     done = subprocess.run([sys.executable, "-c", script, within, ontology(LASSI)], capture_output=True, text=True)
     assert done.stdout.split() == ["False", "True"], done.stderr

@@ -11,7 +11,7 @@ from answers import beyond
 from hermit.comparison import ask_elc, ask_models, disputed, sample
 from random_ontologies import GENERATORS, functional
 
-from elc.compiler.models import tableau
+from elc.reasoner.models import tableau
 
 # They stop the procedure at different stages.
 EFFORTS = (0, 0.0001, 0.0003, 0.0005, 0.002)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import elc
-from elc.warehouse import prefer_items
+from elc.domains.preferences.sql import items as prefer_items
 
 EXAMPLES = Path(__file__).parents[1] / "ontologies"
 PROFILE, NOTEBOOKS = EXAMPLES / "cheap-fast-wide.toml", EXAMPLES / "notebooks.csv"

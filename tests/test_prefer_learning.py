@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import elc
-from elc.compiler.preferences.agreement import agreement, kendall_tau
-from elc.compiler.preferences.concepts import Rule
-from elc.compiler.preferences.learning import learn_rules
+from elc.domains.preferences.agreement import agreement, kendall_tau
+from elc.domains.preferences.concepts import Rule
+from elc.domains.preferences.learning import learn_rules
 
 EXAMPLES = Path(__file__).parents[1] / "ontologies"
 

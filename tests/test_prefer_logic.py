@@ -9,11 +9,11 @@ import duckdb
 import pytest
 
 import elc
-from elc.compiler.preferences import concepts as c
-from elc.compiler.preferences.profile import read_profile
-from elc.compiler.preferences.subsumption import subsumes
-from elc.warehouse import prefer_orders
-from elc.warehouse.prefer_scores import Scope, degrees_of
+from elc.domains.preferences import concepts as c
+from elc.domains.preferences.profile import read_profile
+from elc.domains.preferences.sql import orders as prefer_orders
+from elc.domains.preferences.sql.scores import Scope, degrees_of
+from elc.domains.preferences.subsumption import subsumes
 
 NOTEBOOKS = Path(__file__).parents[1] / "ontologies" / "notebooks.csv"
 A, B = {"class": "A"}, {"class": "B"}

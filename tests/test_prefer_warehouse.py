@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 import elc
-from elc.compiler.preferences.profile import read_profile
+from elc.domains.preferences.profile import read_profile
 
 EXAMPLES = Path(__file__).parents[1] / "ontologies"
 DECIMAL = "^^<http://www.w3.org/2001/XMLSchema#decimal>"

@@ -6,10 +6,10 @@ from decimal import Decimal
 import pytest
 
 import elc
-from elc.compiler import render
-from elc.compiler.frames.frame import assertions
-from elc.compiler.frames.schema import Schema
-from elc.compiler.readers import load_dataset
+from elc.domains.driving.frame import assertions
+from elc.domains.driving.schema import Schema
+from elc.owl import render
+from elc.owl.dataset import load_dataset
 
 METHODS = ("resident", "typed", "typed-by-row", "naive")
 CLASSES, ROLES, NAMED = ["A", "B", "C", "D", "E"], ["p", "q", "r"], ["m", "n"]

@@ -5,10 +5,10 @@ import json
 import pytest
 
 import elc
-from elc._query import Asking
-from elc.compiler.query import Question
+from elc.reasoner.query import Question
 from elc.warehouse.file import open_for_reading
-from elc.warehouse.queries_expressions import read_expression
+from elc.warehouse.questions.asking import Asking
+from elc.warehouse.questions.expressions import read_expression
 
 LUNCH = """
     SubClassOf(:Soup :Dish) EquivalentClasses(:Dish :Meal) DisjointClasses(:Dish :Pulse)

@@ -6,7 +6,7 @@ import pytest
 import rdflib
 
 import elc
-from elc.compiler.readers import load_dataset
+from elc.owl.dataset import load_dataset
 from elc.warehouse.file import open_for_reading
 from elc.warehouse.sources import stored_document
 

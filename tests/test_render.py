@@ -1,11 +1,11 @@
 from pathlib import Path
 
-from elc.compiler.axioms import Annotation, ClassAssertion, Declaration, HasKey, Kind, SubClassOf
-from elc.compiler.expressions import Literal, ObjectMinCardinality, ObjectSomeValuesFrom
-from elc.compiler.readers.functional import read_functional
-from elc.compiler.render import functional
-from elc.compiler.swrl import BuiltInAtom, Rule
-from elc.compiler.vocabulary import LANG_STRING, XSD
+from elc.owl.axioms import Annotation, ClassAssertion, Declaration, HasKey, Kind, SubClassOf
+from elc.owl.expressions import Literal, ObjectMinCardinality, ObjectSomeValuesFrom
+from elc.owl.render import functional
+from elc.owl.swrl import BuiltInAtom, Rule
+from elc.owl.syntax.functional.reader import read_functional
+from elc.owl.vocabulary import LANG_STRING, XSD
 
 
 def read_back(nodes):

@@ -23,7 +23,7 @@ from table_samples import (
 )
 
 import elc
-from elc.warehouse import prefer_items
+from elc.domains.preferences.sql import items as prefer_items
 
 TABLES = ("menu", "items", "ratings")
 PAGE = "<!DOCTYPE html>\n<html><head><style>\n{\n</style></head><body>Name, price: not found</body></html>\n"
@@ -225,6 +225,6 @@ def test_frames_on_standard_input(cli, ontology, tmp_path):
 
 
 def test_profile_names_that_differ_in_a_vowel_mark_stay_apart():
-    from elc.compiler.preferences.profile import profile_name
+    from elc.domains.preferences.profile import profile_name
 
     assert [profile_name(name) for name in ("तीखा खाना", "तीखी खाना")] == ["तीखा_खाना", "तीखी_खाना"]

@@ -12,9 +12,9 @@ import pytest
 from table_samples import KINDS, MENU, SHEET, csv_text, frames, menu, preferences, rows_of, workbook_parts, zipped
 
 import elc
-from elc.compiler.readers import read_file
-from elc.compiler.readers.toml import read_toml
-from elc.warehouse import prefer_items
+from elc.domains.preferences.sql import items as prefer_items
+from elc.owl.dataset import read_file
+from elc.owl.files.toml import read_toml
 
 PARTS = workbook_parts(rows_of(MENU))
 AWKWARD = [

@@ -12,7 +12,7 @@ import duckdb
 import pytest
 
 import elc
-from elc.compiler.readers import read_file
+from elc.owl.dataset import read_file
 
 TEXTS = [
     "it's \"quoted\" '); SELECT 1; --",

@@ -12,14 +12,15 @@ from typer.testing import CliRunner
 
 import elc
 from elc.cli.commands import app
-from elc.compiler import axioms as a
-from elc.compiler import expressions as e
-from elc.compiler import render, textbook
-from elc.compiler.textbook import completion
-from elc.compiler.textbook.completion import complete, subsumers
-from elc.compiler.textbook.experiment import ORDERS
-from elc.compiler.textbook.tbox import plain_tbox
-from elc.compiler.vocabulary import THING
+from elc.owl import axioms as a
+from elc.owl import expressions as e
+from elc.owl import render
+from elc.owl.vocabulary import THING
+from elc.reasoner import textbook
+from elc.reasoner.textbook import completion
+from elc.reasoner.textbook.completion import complete, subsumers
+from elc.reasoner.textbook.experiment import ORDERS
+from elc.reasoner.textbook.tbox import plain_tbox
 
 NS = "http://example.org/t#"
 DAL = """
@@ -190,7 +191,7 @@ def test_the_experiment_notices_an_order_that_disagrees(ontology, monkeypatch):
 
 
 def test_the_statistics():
-    inference = pytest.importorskip("elc.compiler.textbook.inference")
+    inference = pytest.importorskip("elc.reasoner.textbook.inference")
     # With two degrees of freedom, Student's 97.5% point is 4.303, and the tail of χ² beyond x is exp(-x / 2).
     assert inference.mean_interval([1, 2, 3]) == pytest.approx((2, 2 - 4.303 / 3**0.5, 2 + 4.303 / 3**0.5), abs=1e-3)
     assert inference.friedman([[1, 5, 9, 2], [2, 6, 10, 3], [3, 7, 11, 4]]) == pytest.approx(0.018316, abs=1e-6)

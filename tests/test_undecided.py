@@ -8,8 +8,8 @@ import duckdb
 import pytest
 
 import elc
-from elc import _evaluation
 from elc.cli import messages
+from elc.reasoner import evaluation as _evaluation
 from elc.warehouse.parcels import make_parcel, store_parcels
 
 AXIOMS = "SubClassOf(:Dal :Stew) ClassAssertion(:Dal :lunch) Declaration(ObjectProperty(:has))"

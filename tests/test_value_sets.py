@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from elc.compiler.expressions import (
+from elc.owl.expressions import (
     DataComplementOf,
     DataIntersectionOf,
     DataOneOf,
@@ -13,9 +13,9 @@ from elc.compiler.expressions import (
     DataUnionOf,
     Literal,
 )
-from elc.compiler.values.literals import value_of
-from elc.compiler.values.sets import EVERYTHING, Unsupported, ValueSet, value_set
-from elc.compiler.vocabulary import LANG_STRING, LITERAL, OWL, RDF, XSD
+from elc.owl.values.literals import value_of
+from elc.owl.values.sets import EVERYTHING, Unsupported, ValueSet, value_set
+from elc.owl.vocabulary import LANG_STRING, LITERAL, OWL, RDF, XSD
 
 IRIS = {name: OWL + name for name in ("real", "rational")} | {"Literal": LITERAL}
 IRIS |= {name: RDF + name for name in ("PlainLiteral", "langString", "langRange", "XMLLiteral")}

@@ -13,8 +13,7 @@ from pathlib import Path
 
 import duckdb
 
-from elc.compiler.errors import InputError
-from elc.datalog.errors import EngineError, is_full
+from elc.base.errors import EngineError, InputError, is_full
 from elc.datalog.tables import quote
 from elc.warehouse.formats import add_later_views, check_format, upgrade
 

@@ -6,19 +6,26 @@ from pathlib import Path
 
 import duckdb
 
-from elc.compiler.errors import InputError
+from elc.base.errors import InputError
 
 # The scripts that lead to each format from the one before. A new file runs them all. A released one never changes.
 STEPS = (
-    ("tables", "views", "menus", "prefer"),
-    ("jobs",),
-    ("undecided", "origins"),
+    (
+        "warehouse/schema/tables",
+        "warehouse/schema/views",
+        "domains/driving/schema",
+        "domains/menus/schema",
+        "domains/preferences/schema",
+    ),
+    ("warehouse/schema/jobs",),
+    ("warehouse/schema/undecided", "warehouse/schema/origins"),
 )
 FORMAT = len(STEPS)
 
 
 def script(name: str) -> str:
-    return Path(__file__).with_name(f"{name}.sql").read_text(encoding="utf-8")
+    """The SQL file at that place in the tree of elc's folders."""
+    return (Path(__file__).parents[1] / f"{name}.sql").read_text(encoding="utf-8")
 
 
 def stored_format(connection: duckdb.DuckDBPyConnection) -> int:
@@ -41,7 +48,7 @@ def check_format(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
 def add_later_views(connection: duckdb.DuckDBPyConnection, version: int) -> None:
     """Gives a file that is only read the views of format 3, as temporary ones, which hide its own of the same name."""
     if version < 3:
-        connection.execute(re.sub(r"(?m)^CREATE ", "CREATE TEMP ", script("undecided")))
+        connection.execute(re.sub(r"(?m)^CREATE ", "CREATE TEMP ", script("warehouse/schema/undecided")))
         connection.execute(
             "CREATE TEMP VIEW diagnostic AS SELECT *, '' AS file, '' AS statement FROM warehouse.main.diagnostic"
         )

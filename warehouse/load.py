@@ -10,12 +10,10 @@ from duckdb import DuckDBPyConnection
 
 from elc.compiler.class_part import ClassPart
 from elc.compiler.compilation import Compilation
-from elc.datalog.engines.base import Evaluation
 from elc.datalog.tables import CHUNK, columns_of, quote, select_rows
+from elc.reasoner.evaluation import ANSWERS, FOR_EDGES
 from elc.warehouse.formats import script
 
-ANSWERS = ("unsatisfiable", "subclass_of", "instance_of", "object_fact", "data_fact")
-FOR_EDGES = ("step", "passage", "class_value")
 # The facts that load.sql reads.
 GIVEN = {
     "asserted_subclass": ("subclass", "superclass"),
@@ -52,18 +50,9 @@ class Stored:
     replaced: list[str]
 
 
-def stage_answers(connection: DuckDBPyConnection, evaluation: Evaluation) -> bool:
-    """Runs the engine to its end. Returns whether the dataset is consistent."""
-    for relation in (*ANSWERS, *FOR_EDGES):
-        connection.execute(f"CREATE TABLE answer_{relation} AS {evaluation.query(relation)}")
-    consistent = not evaluation.rows("clash")
-    evaluation.release()
-    return consistent
-
-
 def stage_direct(connection: DuckDBPyConnection, has_parents: bool = False) -> None:
-    """Must follow `stage_answers`, before a consistent dataset is loaded."""
-    connection.execute(("" if has_parents else script("direct")) + script("direct_types"))
+    """From the tables `answer_*`, before a consistent dataset is loaded."""
+    connection.execute(("" if has_parents else script("warehouse/direct")) + script("warehouse/direct_types"))
 
 
 def load(
@@ -106,7 +95,7 @@ def load(
             )
         connection.execute(f"CREATE TABLE spelling ({SPELLING})")
         insert(connection, "spelling", compilation.spellings)
-        connection.execute(f"SET VARIABLE dataset = {name}; {script('load')}")
+        connection.execute(f"SET VARIABLE dataset = {name}; {script('warehouse/load')}")
         for relation in ANSWERS:
             counts[relation] = connection.execute(f"SELECT count(*) FROM answer_{relation}").fetchall()[0][0]
     ids = zlib.compress(json.dumps([classes.skipped, classes.next_id]).encode(), 1) if classes else b""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from elc.compiler.errors import InputError
-from elc.compiler.lexicon import did_you_mean
-from elc.compiler.vocabulary import OBO
+from elc.base.errors import InputError
+from elc.owl.lexicon import did_you_mean
+from elc.owl.vocabulary import OBO
 
 CANDIDATES = """
     SELECT * FROM elc_entity WHERE coalesce(kind = $kind, true) AND coalesce(dataset = $dataset, true)"""

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from elc.base.scratch import scratch_folder
 from elc.compiler.class_part import ClassPart
 from elc.compiler.compilation import Compilation
-from elc.datalog.engines.scratch import scratch_folder
 from elc.datalog.tables import quote
 from elc.warehouse.formats import table_definitions
 from elc.warehouse.load import TABLES, load, stage_direct

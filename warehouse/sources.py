@@ -7,9 +7,9 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from elc.compiler.document import Document
-from elc.compiler.errors import InputError
-from elc.compiler.readers.archive import unpack
+from elc.base.errors import InputError
+from elc.owl.dataset.archive import unpack
+from elc.owl.document import Document
 
 # At most one entry, by the digest of its archive: a series of questions is mostly about one dataset.
 _last: dict[bytes, tuple[Document, dict[str, Any]]] = {}

@@ -16,10 +16,9 @@ import psutil
 from elc import __version__
 from elc._batch.role import BATCH
 from elc._batch.work import Bundle, Task, classify_bundle
-from elc._keys import code_digest
-from elc._worker import Limits, Outcome, Pool
-from elc.compiler.errors import InputError
-from elc.datalog.errors import EngineError
+from elc.base.errors import EngineError, InputError
+from elc.base.workers.pool import Limits, Outcome, Pool
+from elc.compiler.keys import code_digest
 from elc.warehouse.parcels import Parcel
 
 CONNECT_SECONDS = 10

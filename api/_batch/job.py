@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from elc.datalog.errors import ElcError
+from elc.base.errors import ElcError
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

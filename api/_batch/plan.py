@@ -10,10 +10,10 @@ from hashlib import sha256
 from pathlib import Path
 
 from elc._project import read_config
-from elc._sources import default_name
-from elc.compiler.errors import InputError
-from elc.compiler.readers.parts import peek_names
-from elc.compiler.readers.source import read_head, read_source
+from elc.base.errors import InputError
+from elc.compiler.reading import default_name
+from elc.owl.dataset.parts import peek_names
+from elc.owl.files.source import read_head, read_source
 
 _ONTOLOGY = re.compile(r"(?i)\.(?:owl|rdf|rdfs|ttl|n3|nt|jsonld|owx|ofn|omn|obo)(?:\.gz)?$")
 # Many files with these extensions are no ontology, so their content decides.

@@ -1,6 +1,6 @@
 """What the workers of a batch load, and what their errors advise."""
 
-from elc._worker import Role
+from elc.base.workers.pool import Role
 
 BATCH = Role(
     "elc._batch.work",

@@ -16,15 +16,16 @@ from elc._batch.plan import find_entries, text_of, with_names
 from elc._batch.role import BATCH
 from elc._batch.store import Store
 from elc._batch.work import Task, classify_files, gather
-from elc._sources import MissingImports, Progress, Reading, StrPath, check_choice, silent
-from elc._warehouse import tell
-from elc._worker import Limits, Outcome, Pool
-from elc.compiler.diagnostics import Diagnostic, Severity
-from elc.compiler.errors import InputError
-from elc.compiler.limits import DEFAULTS, limit
+from elc.base.arguments import StrPath, check_choice
+from elc.base.cores import THREADS, cores
+from elc.base.diagnostics import Diagnostic, Severity, tell
+from elc.base.errors import InputError
+from elc.base.limits import DEFAULTS, limit
+from elc.base.progress import Progress, silent
+from elc.base.workers.pool import Limits, Outcome, Pool
 from elc.compiler.logic import Logic
+from elc.compiler.reading import MissingImports, Reading
 from elc.datalog.engines import Engine
-from elc.datalog.engines.cores import THREADS, cores
 from elc.warehouse import jobs
 from elc.warehouse.file import check_writable, open_for_reading
 from elc.warehouse.parcels import Parcel

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import duckdb
 
-from elc._sources import Progress
 from elc._stored import refresh_rankings
-from elc.compiler.diagnostics import Diagnostic
-from elc.datalog.errors import EngineError
+from elc.base.diagnostics import Diagnostic
+from elc.base.errors import EngineError
+from elc.base.progress import Progress
 from elc.warehouse import jobs
 from elc.warehouse.file import attached, replacing
 from elc.warehouse.parcels import Parcel, store_parcels

@@ -7,16 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from elc import __version__
-from elc._evaluation import evaluate_reusing
-from elc._keys import key_of_digests, key_of_run
-from elc._sources import Known, MissingImports, Reading, collector_paused, known_from, silent
+from elc.base.collector import collector_paused
+from elc.base.errors import InputError
+from elc.base.progress import silent
 from elc.compiler.compilation import Compilation
-from elc.compiler.errors import InputError
+from elc.compiler.keys import key_of_digests, key_of_run
 from elc.compiler.logic import Logic
-from elc.compiler.readers.archive import Archive, unpack
-from elc.compiler.readers.source import read_source
+from elc.compiler.reading import Known, MissingImports, Reading, known_from
 from elc.datalog.engines import Engine
+from elc.owl.dataset.archive import Archive, unpack
+from elc.owl.files.source import read_source
 from elc.warehouse.parcels import Parcel, make_parcel
+from elc.warehouse.reuse import evaluate_reusing
 
 # How each syntax starts an import. `classify_bundle` checks that none was missed.
 _IMPORT = re.compile(rb"""imports(?<=[:#"<]imports)|Import\s*[(:>]|import\s*:""")

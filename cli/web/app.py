@@ -12,9 +12,12 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 import elc
-from elc.cli.web import driving, explain, menu, ontology, prefer, sql
+from elc.cli.web import driving, explain, sql
 from elc.cli.web.guard import Guard
 from elc.cli.web.live import Live, Source
+from elc.cli.web.menu import routes as menu
+from elc.cli.web.ontology import routes as ontology
+from elc.cli.web.prefer import routes as prefer
 
 router = APIRouter()
 

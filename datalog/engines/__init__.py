@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from elc.base.cores import THREADS, cores
+from elc.base.errors import EngineError, is_full, no_scratch_space, out_of_memory
+from elc.base.scratch import scratch_folder
 from elc.datalog.engines.base import Evaluation
-from elc.datalog.engines.cores import THREADS, cores
-from elc.datalog.engines.scratch import scratch_folder
 from elc.datalog.engines.souffle import SouffleEvaluation, find_souffle
-from elc.datalog.errors import EngineError, is_full, no_scratch_space, out_of_memory
 from elc.datalog.tree import Facts, Program
 
 if TYPE_CHECKING:

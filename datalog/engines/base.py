@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from elc.datalog.errors import LimitError
+from elc.base.errors import LimitError
 from elc.datalog.tree import Facts, Row
 
 # Up to this limit on rows, DuckDB and Soufflé do extra work to stop early. Above it, that work would slow real runs.

@@ -13,9 +13,9 @@ from operator import gt
 from types import CodeType
 from typing import Any, TypeAlias
 
+from elc.base.errors import ProgramError
 from elc.datalog.analysis import constants, schedule, strata
 from elc.datalog.engines.base import too_many_rows
-from elc.datalog.errors import ProgramError
 from elc.datalog.tables import select_rows
 from elc.datalog.tree import (
     WILDCARD,

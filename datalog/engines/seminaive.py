@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from math import prod
 from typing import Protocol
 
-from elc.datalog.analysis import dependencies, reachable, strata
+from elc.base.graphs import reachable
+from elc.datalog.analysis import dependencies, strata
 from elc.datalog.engines.base import too_many_rows
 from elc.datalog.tree import Atom, Clause, Facts, Program, Row
 

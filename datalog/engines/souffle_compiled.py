@@ -6,10 +6,10 @@ import platform
 import shutil
 from pathlib import Path
 
-from elc.datalog.engines.cores import cores
-from elc.datalog.engines.scratch import scratch_folder
+from elc.base.cores import cores
+from elc.base.errors import EngineError
+from elc.base.scratch import scratch_folder
 from elc.datalog.engines.souffle import SouffleEvaluation, run_souffle, souffle_version
-from elc.datalog.errors import EngineError
 from elc.datalog.tree import Program
 
 COMPILERS = ("c++", "g++", "clang++")

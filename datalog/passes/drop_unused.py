@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 
-from elc.datalog.analysis import dependencies, reachable
+from elc.base.graphs import reachable
+from elc.datalog.analysis import dependencies
 from elc.datalog.tree import Program
 
 

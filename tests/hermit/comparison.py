@@ -8,12 +8,12 @@ from answers import LINES, beyond
 from random_ontologies import DECLARED, NS
 
 import elc
-from elc.compiler.models.decide import Subjects, decide
-from elc.compiler.readers.functional import read_functional
-from elc.compiler.signature import signature
-from elc.compiler.values.literals import literal_of
-from elc.compiler.vocabulary import NOTHING
-from elc.datalog.analysis import reachable
+from elc.base.graphs import reachable
+from elc.owl.signature import signature
+from elc.owl.syntax.functional.reader import read_functional
+from elc.owl.values.literals import literal_of
+from elc.owl.vocabulary import NOTHING
+from elc.reasoner.models.decide import Subjects, decide
 
 Row = tuple[str, ...]
 INCONSISTENT = ("inconsistent",)

@@ -1,13 +1,13 @@
 import pytest
 
-from elc.compiler import axioms as ax
-from elc.compiler import expressions as ex
-from elc.compiler.diagnostics import Severity
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import Literal
-from elc.compiler.readers.functional import read_functional
-from elc.compiler.swrl import Rule, SameIndividualAtom, Variable
-from elc.compiler.vocabulary import LABEL, LANG_STRING, RDFS, THING, XSD
+from elc.base.diagnostics import Severity
+from elc.base.errors import InputError
+from elc.owl import axioms as ax
+from elc.owl import expressions as ex
+from elc.owl.expressions import Literal
+from elc.owl.swrl import Rule, SameIndividualAtom, Variable
+from elc.owl.syntax.functional.reader import read_functional
+from elc.owl.vocabulary import LABEL, LANG_STRING, RDFS, THING, XSD
 
 
 def read(axioms, **options):

@@ -5,7 +5,7 @@ from pathlib import Path
 from fuzzing import mutations
 
 from elc import InputError
-from elc.compiler.readers import functional
+from elc.owl.syntax.functional import reader as functional
 
 SAMPLE = b"""Prefix(:=<http://example.org/t#>)
 Ontology(<http://example.org/t>

@@ -14,8 +14,8 @@ from reader_samples import ANNOTATED, AXIOMS, DECLARED, HEADER, RULE, SAMPLES
 
 from elc import ElcError
 from elc.compiler.compilation import compile_document
-from elc.compiler.readers import load_dataset
-from elc.compiler.vocabulary import OWL, RDF, XSD
+from elc.owl.dataset import load_dataset
+from elc.owl.vocabulary import OWL, RDF, XSD
 
 STATEMENTS = [RULE, ANNOTATED, *(f"{axiom} ." for axiom in AXIOMS)]
 PROLOGUE = f"""<?xml version="1.0" encoding="windows-1252" standalone="no"?>

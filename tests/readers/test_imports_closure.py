@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 import rdflib
 
-from elc.compiler.axioms import ClassAssertion, DataPropertyAssertion, ObjectPropertyAssertion, SubClassOf
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import DataMinCardinality, Literal
-from elc.compiler.readers import Dataset, load_dataset
+from elc.base.errors import InputError
+from elc.owl.axioms import ClassAssertion, DataPropertyAssertion, ObjectPropertyAssertion, SubClassOf
+from elc.owl.dataset import Dataset, load_dataset
+from elc.owl.expressions import DataMinCardinality, Literal
 
 X = "http://example.org/"
 TURTLE = f"@prefix : <{X}> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"

@@ -14,13 +14,13 @@ from pathlib import Path
 import pytest
 
 from elc import LimitError
-from elc.compiler.axioms import SubClassOf
+from elc.base.errors import InputError, InputLimitError
+from elc.base.limits import DEFAULTS
 from elc.compiler.compilation import compile_document
-from elc.compiler.errors import InputError, InputLimitError
-from elc.compiler.limits import DEFAULTS
-from elc.compiler.readers import load_dataset, read_file
-from elc.compiler.readers.catalog import read_catalog
-from elc.compiler.vocabulary import OWL, RDF, RDFS
+from elc.owl.axioms import SubClassOf
+from elc.owl.dataset import load_dataset, read_file
+from elc.owl.dataset.catalog import read_catalog
+from elc.owl.vocabulary import OWL, RDF, RDFS
 
 NESTING, ENTITIES, PARTS = "ELC_MAX_NESTING", "ELC_MAX_ENTITY_CHARACTERS", "ELC_MAX_EXPRESSION_PARTS"
 TURTLE = f"@prefix : <urn:> . @prefix owl: <{OWL}> . @prefix rdfs: <{RDFS}> .\n"

@@ -1,13 +1,13 @@
 import pytest
 
-from elc.compiler import render
-from elc.compiler.axioms import Kind
-from elc.compiler.diagnostics import Severity
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import ObjectSomeValuesFrom
-from elc.compiler.readers.manchester import manchester_header, read_manchester
-from elc.compiler.readers.manchester_expressions import ExpressionParser
-from elc.compiler.readers.manchester_tokens import Tokens
+from elc.base.diagnostics import Severity
+from elc.base.errors import InputError
+from elc.owl import render
+from elc.owl.axioms import Kind
+from elc.owl.expressions import ObjectSomeValuesFrom
+from elc.owl.syntax.manchester.expressions import ExpressionParser
+from elc.owl.syntax.manchester.reader import manchester_header, read_manchester
+from elc.owl.syntax.manchester.tokens import Tokens
 
 
 def read(frames, **options):

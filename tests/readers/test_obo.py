@@ -2,13 +2,13 @@ from pathlib import Path
 
 import pytest
 
-from elc.compiler import render
-from elc.compiler.axioms import Kind, SubClassOf
-from elc.compiler.diagnostics import Severity
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import Literal
-from elc.compiler.readers.obo import read_obo
-from elc.compiler.vocabulary import OBO, THING
+from elc.base.diagnostics import Severity
+from elc.base.errors import InputError
+from elc.owl import render
+from elc.owl.axioms import Kind, SubClassOf
+from elc.owl.expressions import Literal
+from elc.owl.syntax.obo.reader import read_obo
+from elc.owl.vocabulary import OBO, THING
 
 BAKERY = (Path(__file__).parent / "syntaxes" / "bakery.obo").read_text(encoding="utf-8")
 

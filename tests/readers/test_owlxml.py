@@ -1,10 +1,10 @@
 import pytest
 
-from elc.compiler import axioms as ax
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import Literal
-from elc.compiler.readers.owlxml import read_owlxml
-from elc.compiler.vocabulary import LANG_STRING, PLAIN_LITERAL, THING
+from elc.base.errors import InputError
+from elc.owl import axioms as ax
+from elc.owl.expressions import Literal
+from elc.owl.syntax.owlxml import read_owlxml
+from elc.owl.vocabulary import LANG_STRING, PLAIN_LITERAL, THING
 
 
 def read(axioms, prologue="", base="http://x/o"):

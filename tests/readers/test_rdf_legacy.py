@@ -5,7 +5,7 @@ import rdflib
 from reader_samples import HEADER
 
 import elc
-from elc.compiler.readers import read_file, read_graph
+from elc.owl.dataset import read_file, read_graph
 
 DECLARED = """
     @prefix owl11: <http://www.w3.org/2006/12/owl11#> . @prefix owl2: <http://www.w3.org/2006/12/owl2#> .

@@ -8,16 +8,16 @@ import pytest
 import rdflib
 from reader_samples import ANNOTATED, AXIOMS, DECLARED, HEADER, NAMESPACES, RULE, X
 
-from elc.compiler import axioms as a
-from elc.compiler.axioms import Annotation, Kind
-from elc.compiler.diagnostics import Severity
-from elc.compiler.document import Document
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import Literal, ObjectSomeValuesFrom
-from elc.compiler.readers import read_file, read_graph
-from elc.compiler.readers.functional import read_functional
-from elc.compiler.swrl import Rule
-from elc.compiler.vocabulary import LABEL, LANG_STRING, RDFS, XSD
+from elc.base.diagnostics import Severity
+from elc.base.errors import InputError
+from elc.owl import axioms as a
+from elc.owl.axioms import Annotation, Kind
+from elc.owl.dataset import read_file, read_graph
+from elc.owl.document import Document
+from elc.owl.expressions import Literal, ObjectSomeValuesFrom
+from elc.owl.swrl import Rule
+from elc.owl.syntax.functional.reader import read_functional
+from elc.owl.vocabulary import LABEL, LANG_STRING, RDFS, XSD
 
 
 @pytest.fixture

@@ -10,12 +10,12 @@ from urllib.parse import quote
 import pytest
 from reader_samples import SAMPLES, T
 
-from elc.compiler.axioms import SubClassOf
-from elc.compiler.errors import InputError
-from elc.compiler.readers import load_dataset, read_file
-from elc.compiler.readers.catalog import read_catalog
-from elc.compiler.swrl import ClassAtom
-from elc.compiler.vocabulary import OWL, RDF
+from elc.base.errors import InputError
+from elc.owl.axioms import SubClassOf
+from elc.owl.dataset import load_dataset, read_file
+from elc.owl.dataset.catalog import read_catalog
+from elc.owl.swrl import ClassAtom
+from elc.owl.vocabulary import OWL, RDF
 
 EXPECTED = [SubClassOf(T + "maté", T + "drink")]
 SAVED = {

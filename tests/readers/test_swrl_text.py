@@ -5,11 +5,11 @@ import random
 import pytest
 
 from elc import InputError
-from elc.compiler import expressions as e
-from elc.compiler import swrl
-from elc.compiler.axioms import Kind
-from elc.compiler.readers import load_dataset
-from elc.compiler.vocabulary import SQWRL, SWRLB, XSD
+from elc.owl import expressions as e
+from elc.owl import swrl
+from elc.owl.axioms import Kind
+from elc.owl.dataset import load_dataset
+from elc.owl.vocabulary import SQWRL, SWRLB, XSD
 
 T = "http://example.org/cars#"
 CARS = f"""Prefix(:=<{T}>) Prefix(map:=<http://example.org/map#>) Prefix(old:=<http://example.org/old#>)

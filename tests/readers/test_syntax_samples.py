@@ -8,15 +8,15 @@ from typing import get_args
 
 import pytest
 
-from elc.compiler import render
-from elc.compiler.axioms import AnnotationAxiom, Axiom
-from elc.compiler.errors import InputError
-from elc.compiler.expressions import ClassExpression, DataRange
-from elc.compiler.readers.functional import read_functional
-from elc.compiler.readers.manchester import read_manchester
-from elc.compiler.readers.obo import read_obo
-from elc.compiler.readers.owlxml import read_owlxml
-from elc.compiler.swrl import Atom, Rule
+from elc.base.errors import InputError
+from elc.owl import render
+from elc.owl.axioms import AnnotationAxiom, Axiom
+from elc.owl.expressions import ClassExpression, DataRange
+from elc.owl.swrl import Atom, Rule
+from elc.owl.syntax.functional.reader import read_functional
+from elc.owl.syntax.manchester.reader import read_manchester
+from elc.owl.syntax.obo.reader import read_obo
+from elc.owl.syntax.owlxml import read_owlxml
 
 READERS = {"ofn": read_functional, "owx": read_owlxml, "omn": read_manchester, "obo": read_obo}
 ORDERED = ("chain", "arguments")

@@ -15,13 +15,13 @@ import pytest
 from batches import workers
 
 import elc
-from elc import _guarded
-from elc._guarded_work import lock_down
+from elc.warehouse import guarded as _guarded
 from elc.warehouse.file import open_for_reading
+from elc.warehouse.guarded.work import lock_down
 
 # One call of a scalar function, which an interrupt does not stop.
 ENDLESS = "SELECT levenshtein(repeat('a', 900000), repeat('b', 900000))"
-WORK = "elc._guarded_work"
+WORK = "elc.warehouse.guarded.work"
 MARKUP = "<img src=x onerror=alert(1)>"
 
 

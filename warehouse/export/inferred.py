@@ -7,10 +7,10 @@ from typing import Literal, TypeAlias
 
 from duckdb import DuckDBPyConnection
 
-from elc.compiler import axioms as a
-from elc.compiler import expressions as e
-from elc.compiler.document import Document
-from elc.compiler.vocabulary import NOTHING, OWL
+from elc.owl import axioms as a
+from elc.owl import expressions as e
+from elc.owl.document import Document
+from elc.owl.vocabulary import NOTHING, OWL
 
 Inferred: TypeAlias = Literal["direct", "all", "none"]
 

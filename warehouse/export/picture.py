@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from elc.compiler.vocabulary import NOTHING
+from elc.owl.vocabulary import NOTHING
 from elc.warehouse.export.inferred import equivalents
-from elc.warehouse.queries import is_consistent, unsatisfiable_classes
+from elc.warehouse.questions.answers import is_consistent, unsatisfiable_classes
 
 # Mermaid refuses a picture of more than 500 arrows, and nobody can read one.
 MOST_CHILDREN = 50

@@ -9,16 +9,16 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from elc.compiler.expressions import Literal
-from elc.compiler.names import OBO_ID
-from elc.compiler.readers.rdf_triples import Node
-from elc.compiler.readers.rdf_vocabulary import SUBCLASS_OF, SUBPROPERTY_OF, TYPE
-from elc.compiler.vocabulary import NOTHING, OBO, STRING
-from elc.compiler.writers.nesting import labeller
-from elc.compiler.writers.outline import Outline
-from elc.compiler.writers.prefixes import OBO_IN_OWL, STANDARD, abbreviation
-from elc.compiler.writers.rdf import stanzas
 from elc.datalog.tables import quote
+from elc.owl.expressions import Literal
+from elc.owl.names import OBO_ID
+from elc.owl.syntax.outline import Outline
+from elc.owl.syntax.prefixes import OBO_IN_OWL, STANDARD, abbreviation
+from elc.owl.syntax.rdf.triples import Node
+from elc.owl.syntax.rdf.vocabulary import SUBCLASS_OF, SUBPROPERTY_OF, TYPE
+from elc.owl.syntax.rdf.writer.axioms import stanzas
+from elc.owl.syntax.rdf.writer.nesting import labeller
+from elc.owl.vocabulary import NOTHING, OBO, STRING
 from elc.warehouse.export.tables import streamed
 
 # The views and their clients spell out CURIEs, so these mean the same in every file.

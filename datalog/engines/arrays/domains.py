@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from elc.datalog.analysis import reachable
+from elc.base.graphs import reachable
 from elc.datalog.engines.arrays.packing import Array, distinct
 from elc.datalog.tree import WILDCARD, Constant, Program, Variable
 

@@ -8,12 +8,12 @@ from itertools import chain
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from elc.base.cores import cores
 from elc.datalog.engines.arrays.domains import domains
 from elc.datalog.engines.arrays.join import PIECE, Join
 from elc.datalog.engines.arrays.packing import Array, distinct, merged
 from elc.datalog.engines.arrays.table import Table
 from elc.datalog.engines.base import Outgrown, too_many_rows
-from elc.datalog.engines.cores import cores
 from elc.datalog.engines.seminaive import SemiNaive, Variant
 from elc.datalog.tree import Facts, Program, Row
 

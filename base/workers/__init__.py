@@ -1,0 +1,1 @@
+"""Runs work in processes whose time and memory are watched from outside."""

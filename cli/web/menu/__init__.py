@@ -1,0 +1,1 @@
+"""The Menu view of the web page."""

@@ -1,0 +1,1 @@
+"""The Ontology view of the web page."""

@@ -1,0 +1,1 @@
+"""The Preferences view of the web page."""

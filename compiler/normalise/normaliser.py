@@ -1,0 +1,240 @@
+"""Axioms to the integer facts that the calculus reads."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
+
+from elc.base.diagnostics import Diagnostic
+from elc.base.graphs import reachable
+from elc.compiler.normalise.concepts import Concepts
+from elc.compiler.normalise.partial_features import NARROWED, Gap
+from elc.compiler.normalise.properties import Properties, families
+from elc.compiler.normalise.rules import NormalRule, Unusable, normal_rule
+from elc.compiler.normalise.steps import finish, prepare
+from elc.compiler.normalise.universals import mirror_properties, mirror_restrictions, unfold_chains
+from elc.compiler.symbols import LOGICAL_KINDS, NOTHING, THING, Symbols
+from elc.datalog.tree import Row
+from elc.owl import axioms as a
+from elc.owl import expressions as e
+from elc.owl import render, vocabulary
+from elc.owl.signature import signature
+from elc.owl.simplify import as_set
+from elc.owl.swrl import Rule
+
+
+class Normaliser:
+    """Call `add` for each axiom and then `finish`. `reported` then has the rules that were left out, and `gaps` the
+    axioms that the calculus does not use in full."""
+
+    def __init__(self, symbols: Symbols, datatypes: Mapping[str, e.DataRange]) -> None:
+        self.symbols = symbols
+        self.concepts = Concepts(symbols, datatypes)
+        self.properties = Properties(symbols.fresh)
+        self.facts = self.concepts.facts
+        self.rules: list[NormalRule] = []
+        self.reported: list[tuple[a.Axiom, Diagnostic]] = []
+        self.gaps: list[tuple[a.Axiom, Gap]] = []
+        self._gaps: list[tuple[a.Axiom, Gap, int | None]] = []
+        self._rule_count = 0
+        self.has_cases = False
+        self._chains: list[tuple[a.Axiom, list[int], int]] = []
+
+    def add(self, axiom: a.Axiom) -> None:
+        match axiom:
+            case a.SubClassOf():
+                self._subclass(axiom.subclass, axiom.superclass)
+            case a.EquivalentClasses():
+                self._equivalent(axiom.operands)
+            case a.ClassAssertion() | a.ObjectPropertyAssertion() | a.DataPropertyAssertion():
+                self._assertion(axiom)
+            case a.DisjointClasses(operands):
+                self._disjoint(map(self.concepts.left, as_set(operands)))
+            case a.DisjointUnion(whole, operands):
+                self._equivalent((whole, e.ObjectUnionOf(operands)))
+                if len(set(operands)) > 1:
+                    self._disjoint(map(self.concepts.left, as_set(operands)))
+            case a.HasKey() | Rule():
+                self._rule(axiom)
+            case a.DatatypeDefinition(datatype, values):
+                if self.concepts.ranges.id(datatype) is None or self.concepts.ranges.definitions[datatype] != values:
+                    self.concepts.note(Gap.DATA_RANGE)
+            case _ if isinstance(axiom, a.Assertion):
+                self._assertion(axiom)
+            case _:
+                self._property_axiom(axiom)
+        if self.concepts.gaps:
+            self._gaps += [(axiom, *gap) for gap in dict.fromkeys(self.concepts.gaps)]
+            self.concepts.gaps.clear()
+            self._declare(axiom)
+
+    def _declare(self, axiom: a.Axiom) -> None:
+        """Entities are listed in the results even if they occur only in what was not used."""
+        for kind, iri in signature(axiom):
+            if kind in LOGICAL_KINDS:
+                self.symbols.of_kind(kind)[iri]
+
+    def _rule(self, axiom: Rule | a.HasKey) -> None:
+        self._rule_count += 1
+        try:
+            self.rules.append(normal_rule(axiom, self._rule_count, self.concepts))
+        except Unusable as reason:
+            diagnostic = Diagnostic(reason.code, str(reason), render.functional(axiom), reason.severity)
+            self.reported.append((axiom, diagnostic))
+            self.concepts.gaps.clear()
+            self._declare(axiom)
+        if isinstance(axiom, a.HasKey):
+            self.facts["matched"] += [(self.concepts.data_role(name),) for name in axiom.data_properties]
+
+    def _subclass(self, subclass: e.ClassExpression, superclass: e.ClassExpression) -> None:
+        if isinstance(superclass, e.ObjectAllValuesFrom) and subclass == vocabulary.THING:
+            self._range(superclass.property, superclass.filler)
+        else:
+            self.concepts.tell(self.concepts.left(subclass), superclass)
+
+    def _equivalent(self, operands: Sequence[e.ClassExpression]) -> None:
+        hub = next((operand for operand in operands if isinstance(operand, str)), operands[0])
+        self.concepts.left(hub)
+        for operand in operands:
+            if operand is not hub:
+                self._subclass(hub, operand)
+                self._subclass(operand, hub)
+
+    def _disjoint(self, concepts: Iterable[int]) -> None:
+        members = list(concepts)
+        if len(members) == 2:
+            self.concepts.exclude(*members)
+        else:
+            group = self.symbols.fresh()
+            self.facts["disjoint"] += [(member, group, place) for place, member in enumerate(members)]
+
+    def _range(self, property: e.ObjectProperty, concept: e.ClassExpression) -> None:
+        self.properties.ranges[self.concepts.role(property)].append(self.concepts.right(concept))
+
+    def _assertion(self, axiom: a.Assertion) -> None:
+        concepts, individuals = self.concepts, self.symbols.individuals
+        match axiom:
+            case a.ClassAssertion():
+                concepts.tell(individuals[axiom.individual], axiom.type)
+            case a.ObjectPropertyAssertion():
+                property, subject, target = axiom.property, axiom.subject, axiom.object
+                if isinstance(property, e.ObjectInverseOf):
+                    property, subject, target = property.property, target, subject
+                self.facts["stated"].append((individuals[subject], concepts.role(property), individuals[target]))
+            case a.DataPropertyAssertion():
+                subject_id, role = individuals[axiom.subject], concepts.data_role(axiom.property)
+                self.facts["told_data"].append((subject_id, role, concepts.value(axiom.literal)))
+            case a.NegativeObjectPropertyAssertion(property, subject, target):
+                concepts.exclude(individuals[subject], concepts.left(e.ObjectHasValue(property, target)))
+            case a.NegativeDataPropertyAssertion(name, subject, literal):
+                concepts.exclude(individuals[subject], concepts.left(e.DataHasValue(name, literal)))
+            case a.SameIndividual(names):
+                concepts.told += _cycle([individuals[name] for name in names])
+            case a.DifferentIndividuals(names):
+                self._disjoint(individuals[name] for name in as_set(names))
+
+    def _property_axiom(self, axiom: a.PropertyAxiom) -> None:
+        concepts, role, include = self.concepts, self.concepts.role, self.properties.include
+        match axiom:
+            case a.SubObjectPropertyOf(chain, superproperty):
+                roles, result = [role(member) for member in chain], role(superproperty)
+                if superproperty != vocabulary.TOP_OBJECT_PROPERTY:
+                    include(roles, result)
+                    if len(roles) > 1:
+                        self._chains.append((axiom, roles, result))
+            case a.TransitiveObjectProperty(property):
+                include([role(property)] * 2, role(property))
+            case a.EquivalentObjectProperties(operands):
+                for lower, upper in _cycle([role(operand) for operand in operands]):
+                    include([lower], upper)
+            case a.ObjectPropertyDomain(property, domain):
+                self._subclass(e.ObjectSomeValuesFrom(property, vocabulary.THING), domain)
+            case a.ObjectPropertyRange(property, concept):
+                self._range(property, concept)
+            case a.ReflexiveObjectProperty(property):
+                concepts.tell(THING, e.ObjectHasSelf(property))
+            case a.IrreflexiveObjectProperty(property):
+                concepts.told.append((concepts.left(e.ObjectHasSelf(property)), NOTHING))
+            case a.SubDataPropertyOf(subproperty, superproperty):
+                lower = concepts.data_role(subproperty)
+                if superproperty != vocabulary.TOP_DATA_PROPERTY:
+                    include([lower], concepts.data_role(superproperty))
+            case a.EquivalentDataProperties(names):
+                for lower, upper in _cycle([concepts.data_role(name) for name in names]):
+                    include([lower], upper)
+            case a.DataPropertyDomain(name, domain):
+                self._subclass(e.DataSomeValuesFrom(name, vocabulary.LITERAL), domain)
+            case a.DataPropertyRange(name, values):
+                concepts.data_role(name)
+                concepts.tell(THING, e.DataAllValuesFrom(name, values))
+            case a.FunctionalDataProperty(name):
+                self.facts["told_single"].append((THING, concepts.data_role(name)))
+            case a.DisjointDataProperties(names):
+                roles = [concepts.data_role(name) for name in as_set(names)]
+                self.facts["disjoint_data"] += combinations(roles, 2)
+                self.facts["matched"] += [(member,) for member in roles]
+            case a.InverseObjectProperties(first, second):
+                self.facts["inverse"] += _cycle(self._roles([first, second], Gap.INVERSE))
+            case a.SymmetricObjectProperty(property):
+                self.facts["inverse"] += _cycle(self._roles([property], Gap.INVERSE))
+            case a.FunctionalObjectProperty(property):
+                self.facts["at_most_one"].append((THING, *self._roles([property], Gap.FUNCTIONAL), THING))
+            case a.InverseFunctionalObjectProperty(property):
+                self.facts["at_most_one"].append((THING, *self._roles([e.inverse_of(property)], Gap.FUNCTIONAL), THING))
+            case a.AsymmetricObjectProperty(property):
+                roles = self._roles([property, e.inverse_of(property)], Gap.PROPERTY_CONSTRAINT)
+                self.facts["disjoint_links"].append(tuple(roles))
+            case a.DisjointObjectProperties(operands):
+                self.facts["disjoint_links"] += combinations(self._roles(as_set(operands), Gap.PROPERTY_CONSTRAINT), 2)
+
+    def _roles(self, properties: Iterable[e.ObjectProperty], gap: Gap) -> list[int]:
+        roles = [self.symbols.object_properties[property] for property in properties]
+        for role in roles:
+            self.concepts.note(gap, role)
+        return roles
+
+    def finish(self, extended: bool, cases: bool) -> dict[str, list[Row]]:
+        """`has_cases` then tells whether the rules for successors, cases and counting are to be used."""
+        concepts, properties = self.concepts, self.properties
+        prepare(concepts, properties)
+        self._check_chains()
+        hierarchy = ([role, *parents] for role, parents in properties.parents.items())
+        family = families([*hierarchy, *properties.chains, *self.facts["inverse"]])
+        unnamed = {family(role) for role in [*concepts.selves, *(row[1] for row in concepts.somes)]}
+        gaps = [(axiom, gap, role) for axiom, gap, role in self._gaps if role is None or family(role) in unnamed]
+        self.gaps = [(axiom, gap) for axiom, gap, _ in gaps]
+        is_beyond_el = extended and any(gap in NARROWED for _, gap, _ in gaps)
+        self.has_cases = cases and is_beyond_el
+        if self.has_cases:
+            concepts.add_trials()
+            individuals = set(self.symbols.individuals.values())
+            for _, role, filler in concepts.somes:
+                if filler in individuals:
+                    concepts.left_some(role, filler)
+            for role in dict.fromkeys(role for _, gap, role in gaps if gap is Gap.CHAIN_RANGE and role):
+                self.facts["told_only"] += [(THING, role, concept) for concept in sorted(properties.all_ranges(role))]
+        inverted = {family(role) for role, _ in self.facts["inverse"]} if is_beyond_el else set()
+        roles = [*self.symbols.object_properties.values(), *properties.invented]
+        roles = [role for role in roles if family(role) in inverted]
+        inverse = mirror_properties(concepts, properties, roles) if roles else {}
+        if self.has_cases:
+            mirror_restrictions(concepts, properties, roles, inverse)
+            for relation in ("told_only", "told_bar"):
+                unfold_chains(self.facts[relation], concepts, properties)
+        finish(concepts, properties)
+        return {relation: rows for relation, rows in self.facts.items() if rows}
+
+    def _check_chains(self) -> None:
+        universal = {role for (role,) in self.facts["universal"]}
+        parents = defaultdict(list)
+        for lower, upper in self.concepts.told if self._chains and self.properties.ranges else ():
+            parents[lower].append(upper)
+        for axiom, roles, result in self._chains:
+            if universal.intersection(roles):
+                self._gaps.append((axiom, Gap.TOP_PROPERTY, None))
+            assured = reachable([THING, *self.properties.all_ranges(roles[-1])], parents.__getitem__)
+            if not self.properties.all_ranges(result).issubset(assured):
+                self._gaps.append((axiom, Gap.CHAIN_RANGE, result))
+
+
+def _cycle(ids: list[int]) -> list[tuple[int, int]]:
+    return list(zip(ids, ids[1:] + ids[:1], strict=True))

@@ -1,0 +1,1 @@
+"""The applications, each with its own logic and SQL. They share only `tables`."""

@@ -1,0 +1,75 @@
+"""The classes of the vocabulary that each row puts its food under, checked against each other.
+
+The reasoner would find a contradiction too, but only as a menu that is inconsistent. Here it has a row and a cause.
+"""
+
+from collections.abc import Iterator
+
+from elc.domains.menus.foods import Food
+from elc.domains.menus.recipes import Menu
+from elc.domains.menus.terms import Terms
+
+
+def claims(food: Food, terms: Terms) -> list[str]:
+    """A recipe's own cells can add what it has. What it lacks must come from its parts."""
+    if not food.is_described:
+        return ["UndescribedIngredient"]
+    having = [f"Contains{name}" for name in sorted(food.allergens.named)]
+    having += [f"MayContain{name}" for name in sorted(food.traces.named - food.allergens.named)]
+    implied = terms.above([food.kind] if food.kind else [])
+    if food.parts is not None:
+        having += [name for _, name in terms.opposites if name in implied and name not in having]
+        return [*["Dish"] * food.is_dish, "OpenRecipe" if food.is_open else "ClosedRecipe", *having]
+    absent = [name for name in sorted(food.allergens.excluded) if f"Contains{name}" not in implied]
+    lacking = [f"FreeOf{name}" if name in food.traces.excluded else f"MadeWithout{name}" for name in absent]
+    if sum(name.startswith("FreeOf") for name in lacking) == len(terms.allergens):
+        lacking = ["AllergenFreeFood"]
+    return [food.kind or "BasicIngredient", *having, *lacking]
+
+
+def check_claims(menu: Menu, terms: Terms) -> None:
+    """Raises InputError for the first food, from the parts up, whose row cannot be true."""
+    lacks, has = ({pair[side] for pair in terms.opposites} for side in (0, 1))
+    known: dict[Food, set[str]] = {}
+    for food, parts in menu.recipes.items():
+        # Why the food is in each class.
+        reasons = dict.fromkeys(terms.above(claims(food, terms)), "its row")
+        for part in parts:
+            reasons |= dict.fromkeys(known[part] & has, f"its part {part.name}")
+        if parts and not food.is_open:
+            # Traces from the kitchen come on top of those of the ingredients.
+            shared = lacks.intersection(*(known[part] for part in parts))
+            added = set(terms.allergens) - food.traces.excluded if food.traces.adds else ()
+            reasons |= dict.fromkeys(shared - {f"FreeOf{name}" for name in added}, "all its parts")
+        known[food] = set(reasons)
+        for cause in _contradictions(food, parts, reasons, known, terms):
+            raise food.place.error(f"{food.name}: {cause}")
+
+
+def _contradictions(
+    food: Food, parts: tuple[Food, ...], reasons: dict[str, str], known: dict[Food, set[str]], terms: Terms
+) -> Iterator[str]:
+    kind = terms.labels[food.kind] if food.kind else ""
+    by_kind = terms.above([food.kind] if food.kind else [])
+    for name in terms.allergens:
+        label, contains, traces = terms.allergen_label(name), f"Contains{name}", f"MayContain{name}"
+        if contains in reasons and food.allergens.says_none:
+            source = f"the kind {kind}" if contains in by_kind else reasons[contains]
+            yield f"its allergens are 'none', but {source} has {label}"
+        if traces in reasons and contains not in reasons and food.traces.says_none:
+            yield f"its traces are 'none', but {reasons[traces]} may contain {label}"
+        if contains in reasons and f"MadeWithout{name}" in reasons:
+            yield f"it contains {label}, but none of its parts does; add the part, or end the list with '...'"
+    for lacking, having in terms.opposites:
+        if having in reasons and (lacking in by_kind or lacking in reasons):
+            diet = terms.labels[lacking].removesuffix(" food")
+            claim = f"the kind {kind} is {diet}" if lacking in by_kind else f"all its parts are {diet}"
+            against = [name for name in sorted(food.allergens.named) if having in terms.above([f"Contains{name}"])]
+            part = next((part for part in parts if having in known[part]), None)
+            if part or not against:
+                yield f"{claim}, but {f'its part {part.name}' if part else f'the kind {kind}'} is not"
+            else:
+                yield f"{claim}, but it contains {terms.allergen_label(against[0])}"
+    options = terms.meanings(kind)
+    if len(options) > 1 and all(f"MadeWithout{name}" in reasons for name in options):
+        yield f"the kind {kind} needs {' or '.join(map(terms.allergen_label, options))} among its allergens"

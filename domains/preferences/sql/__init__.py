@@ -1,0 +1,1 @@
+"""Compiles a profile to SQL, and stores it as a view."""

@@ -1,0 +1,82 @@
+"""SWRL rules."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from elc.owl.expressions import ClassExpression, DataRange, Literal, ObjectProperty
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    iri: str
+
+
+IndividualTerm: TypeAlias = Variable | str
+DataTerm: TypeAlias = Variable | Literal
+
+
+@dataclass(frozen=True, slots=True)
+class ClassAtom:
+    type: ClassExpression
+    argument: IndividualTerm
+
+
+@dataclass(frozen=True, slots=True)
+class DataRangeAtom:
+    range: DataRange
+    argument: DataTerm
+
+
+@dataclass(frozen=True, slots=True)
+class ObjectPropertyAtom:
+    property: ObjectProperty
+    subject: IndividualTerm
+    object: IndividualTerm
+
+
+@dataclass(frozen=True, slots=True)
+class DataPropertyAtom:
+    property: str
+    subject: IndividualTerm
+    value: DataTerm
+
+
+@dataclass(frozen=True, slots=True)
+class SameIndividualAtom:
+    first: IndividualTerm
+    second: IndividualTerm
+
+
+@dataclass(frozen=True, slots=True)
+class DifferentIndividualsAtom:
+    first: IndividualTerm
+    second: IndividualTerm
+
+
+@dataclass(frozen=True, slots=True)
+class BuiltInAtom:
+    """An IRI as an argument occurs in SQWRL and in extension libraries, never in `swrlb`."""
+
+    builtin: str
+    arguments: tuple[DataTerm | str, ...]
+
+
+Atom: TypeAlias = (
+    ClassAtom
+    | DataRangeAtom
+    | ObjectPropertyAtom
+    | DataPropertyAtom
+    | SameIndividualAtom
+    | DifferentIndividualsAtom
+    | BuiltInAtom
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """`name` is the rule's label, or else the local name of its IRI, or else empty."""
+
+    body: tuple[Atom, ...]
+    head: tuple[Atom, ...]
+    name: str = field(default="", compare=False)
+    enabled: bool = True

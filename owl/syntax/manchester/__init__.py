@@ -1,0 +1,1 @@
+"""Manchester syntax, for files and for the expressions and statements that people type."""

@@ -1,0 +1,1 @@
+"""OWL in RDF: RDF/XML, Turtle, N-Triples, N3 and JSON-LD."""

@@ -1,0 +1,1 @@
+"""Whether one ontology entails another."""

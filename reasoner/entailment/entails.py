@@ -1,0 +1,68 @@
+"""Entailment between two ontologies."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from elc.base.arguments import StrPath, check_choice
+from elc.base.collector import collector_paused
+from elc.base.diagnostics import Diagnostic
+from elc.base.progress import Progress, silent
+from elc.compiler.logic import Logic
+from elc.compiler.reading import MissingImports, Reading, Source
+from elc.datalog.engines import Engine
+from elc.datalog.tables import select_rows
+from elc.owl.document import Document
+from elc.reasoner.entailment.goals import FRESH
+from elc.reasoner.entailment.verdict import Result, Verdict, decide
+from elc.reasoner.evaluation import evaluate
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entailment:
+    """True only when the verdict is `entailed`. For `unknown`, the diagnostics tell what stands in the way."""
+
+    verdict: Verdict
+    diagnostics: tuple[Diagnostic, ...]
+
+    def __bool__(self) -> bool:
+        return self.verdict == "entailed"
+
+
+def entails(
+    premise: Source,
+    conclusion: Source,
+    *,
+    engine: Engine = "auto",
+    missing_imports: MissingImports = "error",
+    catalog: StrPath | None = None,
+    fetch_imports: bool = False,
+    logic: Logic = "extended",
+    depth: int | None = None,
+    effort: float = 1,
+    progress: Progress = silent,
+) -> Entailment:
+    """Whether every logical axiom of the conclusion follows from the premise."""
+    check_choice("engine", engine, Engine)
+    reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
+
+    def reason(document: Document, focus: frozenset[str]) -> Result:
+        compilation = reading.compile_document(document, "premise")
+        compilation.focus = focus
+        with ExitStack() as stack:
+            done = evaluate(compilation, engine, stack, progress)
+            iris = {entity.id: entity.iri for entity in compilation.entities}
+            fresh = select_rows([(number,) for number, iri in iris.items() if iri.startswith(FRESH)], ["id"])
+            empty = done.connection.execute("FROM answer_unsatisfiable").fetchall()
+            pairs = "(FROM answer_subclass_of UNION ALL FROM answer_instance_of)"
+            below = done.connection.execute(f"FROM {pairs} WHERE superclass IN ({fresh})").fetchall()
+        return Result(
+            done.consistent,
+            done.compilation.diagnostics,
+            {iris[number] for (number,) in empty},
+            {(iris[lower], iris[upper]) for lower, upper in below},
+        )
+
+    with collector_paused():
+        given = reading.load([premise]).document
+        verdict, diagnostics = decide(given, reading.load([conclusion], given).document, reason)
+    return Entailment(verdict=verdict, diagnostics=tuple(diagnostics))

@@ -1,0 +1,1 @@
+"""Class expressions and release checks, asked of a stored dataset."""
