@@ -65,7 +65,7 @@ class Compilation:
     prefixes: dict[str, str]
     diagnostics: list[Diagnostic]
     sources: dict[str, str] = field(default_factory=dict)
-    # The documents themselves, as `readers.archive` packs them.
+    # The documents themselves, as `owl/dataset/archive.py` packs them.
     archive: bytes = b""
     depth: int | None = None
     # Not kept in a build, which holds the rules as clauses.

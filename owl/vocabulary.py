@@ -35,3 +35,11 @@ STRING = XSD + "string"
 LANG_STRING = RDF + "langString"
 PLAIN_LITERAL = RDF + "PlainLiteral"
 RULE_ENABLED = SWRLA + "isRuleEnabled"
+ONTOLOGY_ANNOTATIONS = (OWL + "priorVersion", OWL + "backwardCompatibleWith", OWL + "incompatibleWith")
+BUILT_IN_ANNOTATIONS = frozenset(
+    (LABEL, RDFS + "comment", RDFS + "seeAlso", RDFS + "isDefinedBy", OWL + "versionInfo", OWL + "deprecated")
+).union(ONTOLOGY_ANNOTATIONS)
+
+
+def is_reserved(iri: str) -> bool:
+    return iri.startswith((OWL, RDF, RDFS, XSD, SWRL))

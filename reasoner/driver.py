@@ -30,8 +30,8 @@ class Driver:
         if self.about_contexts and "apart" in asked:
             self.about_contexts.append("apart")
         self.questions = self.about_values + self.about_contexts
-        # What was answered while compiling is no reason for another round.
-        self.given = set(compilation.facts.get("meet", ()))
+        # What was answered while compiling need not be worked out again.
+        self.given = {row[:2] for row in compilation.facts.get("meet", ())}
         self.most_rounds = limit("ELC_MAX_ROUNDS")
 
     @property
@@ -54,10 +54,9 @@ class Driver:
             # In order, so that new values and contexts get the same ids on every engine.
             asked = {name: sorted(read()) for name, read in unanswered.items()}
             for name in self.about_values:
-                requests.answer(name, asked.pop(name))
+                rows = asked.pop(name)
+                requests.answer(name, [row for row in rows if row not in self.given] if name == "ask_meet" else rows)
             facts = answers = requests.take_facts()
-            if "meet" in answers:
-                answers["meet"] = [row for row in answers["meet"] if row not in self.given]
             if asked:
                 answers |= self.contexts.answer(asked)
                 if not any(answers.values()):

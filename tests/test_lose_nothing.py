@@ -14,7 +14,7 @@ import pytest
 
 import elc
 from elc.base.scratch import OWNER, PREFIX, scratch_folder, sweep
-from elc.datalog.engines.children import run_child
+from elc.base.children import run_child
 from elc.domains.driving import store as drives
 from elc.warehouse.file import replacing
 

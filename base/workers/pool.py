@@ -18,8 +18,8 @@ from typing import IO, Any, Generic, TypeVar
 
 import psutil
 
+from elc.base.children import child
 from elc.base.errors import ElcError, EngineError, LimitError
-from elc.datalog.engines.children import child
 
 T = TypeVar("T")
 

@@ -1,17 +1,15 @@
 """Axioms to the integer facts that the calculus reads."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 
 from elc.base.diagnostics import Diagnostic
-from elc.base.graphs import reachable
 from elc.compiler.normalise.concepts import Concepts
-from elc.compiler.normalise.partial_features import NARROWED, Gap
-from elc.compiler.normalise.properties import Properties, families
+from elc.compiler.normalise.coverage import ChainAxiom, Noted
+from elc.compiler.normalise.partial_features import Gap
+from elc.compiler.normalise.properties import Properties
 from elc.compiler.normalise.rules import NormalRule, Unusable, normal_rule
-from elc.compiler.normalise.steps import finish, prepare
-from elc.compiler.normalise.universals import mirror_properties, mirror_restrictions, unfold_chains
+from elc.compiler.normalise.steps import run_steps
 from elc.compiler.symbols import LOGICAL_KINDS, NOTHING, THING, Symbols
 from elc.datalog.tree import Row
 from elc.owl import axioms as a
@@ -34,10 +32,10 @@ class Normaliser:
         self.rules: list[NormalRule] = []
         self.reported: list[tuple[a.Axiom, Diagnostic]] = []
         self.gaps: list[tuple[a.Axiom, Gap]] = []
-        self._gaps: list[tuple[a.Axiom, Gap, int | None]] = []
+        self._gaps: list[Noted] = []
         self._rule_count = 0
         self.has_cases = False
-        self._chains: list[tuple[a.Axiom, list[int], int]] = []
+        self._chains: list[ChainAxiom] = []
 
     def add(self, axiom: a.Axiom) -> None:
         match axiom:
@@ -194,46 +192,9 @@ class Normaliser:
 
     def finish(self, extended: bool, cases: bool) -> dict[str, list[Row]]:
         """`has_cases` then tells whether the rules for successors, cases and counting are to be used."""
-        concepts, properties = self.concepts, self.properties
-        prepare(concepts, properties)
-        self._check_chains()
-        hierarchy = ([role, *parents] for role, parents in properties.parents.items())
-        family = families([*hierarchy, *properties.chains, *self.facts["inverse"]])
-        unnamed = {family(role) for role in [*concepts.selves, *(row[1] for row in concepts.somes)]}
-        gaps = [(axiom, gap, role) for axiom, gap, role in self._gaps if role is None or family(role) in unnamed]
+        gaps, self.has_cases = run_steps(self.concepts, self.properties, self._gaps, self._chains, extended, cases)
         self.gaps = [(axiom, gap) for axiom, gap, _ in gaps]
-        is_beyond_el = extended and any(gap in NARROWED for _, gap, _ in gaps)
-        self.has_cases = cases and is_beyond_el
-        if self.has_cases:
-            concepts.add_trials()
-            individuals = set(self.symbols.individuals.values())
-            for _, role, filler in concepts.somes:
-                if filler in individuals:
-                    concepts.left_some(role, filler)
-            for role in dict.fromkeys(role for _, gap, role in gaps if gap is Gap.CHAIN_RANGE and role):
-                self.facts["told_only"] += [(THING, role, concept) for concept in sorted(properties.all_ranges(role))]
-        inverted = {family(role) for role, _ in self.facts["inverse"]} if is_beyond_el else set()
-        roles = [*self.symbols.object_properties.values(), *properties.invented]
-        roles = [role for role in roles if family(role) in inverted]
-        inverse = mirror_properties(concepts, properties, roles) if roles else {}
-        if self.has_cases:
-            mirror_restrictions(concepts, properties, roles, inverse)
-            for relation in ("told_only", "told_bar"):
-                unfold_chains(self.facts[relation], concepts, properties)
-        finish(concepts, properties)
         return {relation: rows for relation, rows in self.facts.items() if rows}
-
-    def _check_chains(self) -> None:
-        universal = {role for (role,) in self.facts["universal"]}
-        parents = defaultdict(list)
-        for lower, upper in self.concepts.told if self._chains and self.properties.ranges else ():
-            parents[lower].append(upper)
-        for axiom, roles, result in self._chains:
-            if universal.intersection(roles):
-                self._gaps.append((axiom, Gap.TOP_PROPERTY, None))
-            assured = reachable([THING, *self.properties.all_ranges(roles[-1])], parents.__getitem__)
-            if not self.properties.all_ranges(result).issubset(assured):
-                self._gaps.append((axiom, Gap.CHAIN_RANGE, result))
 
 
 def _cycle(ids: list[int]) -> list[tuple[int, int]]:

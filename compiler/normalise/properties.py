@@ -46,6 +46,10 @@ class Properties:
     def all_ranges(self, role: int) -> frozenset[int]:
         return frozenset(concept for parent in self.above(role) for concept in self.ranges.get(parent, ()))
 
+    def families(self, inverses: Iterable[Sequence[int]]) -> Callable[[int], int]:
+        """Maps each role to one that stands for all those that inclusions, chains and inverses connect it with."""
+        return families([*([role, *parents] for role, parents in self.parents.items()), *self.chains, *inverses])
+
     def transitive_below(self) -> dict[int, list[int]]:
         """For each role, the transitive ones under it, itself included."""
         below = defaultdict(list)

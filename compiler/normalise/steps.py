@@ -1,136 +1,54 @@
-"""The facts that can be written only when every axiom has been seen."""
+"""The steps that follow the last axiom, in their order."""
 
-from collections import Counter
-from itertools import chain
+from collections.abc import Sequence
 
+from elc.compiler.normalise import relations, universals
 from elc.compiler.normalise.concepts import Concepts
+from elc.compiler.normalise.coverage import ChainAxiom, Noted, partly_used
+from elc.compiler.normalise.partial_features import NARROWED, Gap
 from elc.compiler.normalise.properties import Properties
-from elc.compiler.symbols import NOTHING, THING, Ids
-from elc.owl import expressions as e
-from elc.owl import vocabulary
-from elc.owl.axioms import Kind
+
+# What the reserved names and the inverse expressions mean.
+MEANINGS = (relations.inverses, relations.reserved_properties)
+# Each may add concepts that a later one must see.
+RELATIONS = (
+    relations.selves,
+    relations.right_existentials,
+    relations.left_existentials,
+    relations.conjunctions,
+    relations.entities,
+    relations.hierarchy,
+)
 
 
-def prepare(concepts: Concepts, properties: Properties) -> None:
-    """What the reserved names and the inverse expressions mean."""
-    _inverses(concepts)
-    _reserved_properties(concepts, properties)
-
-
-def finish(concepts: Concepts, properties: Properties) -> None:
-    _selves(concepts, properties)
-    _right_existentials(concepts, properties)
-    _left_existentials(concepts, properties)
-    _conjunctions(concepts)
-    _entities(concepts)
-    _hierarchy(concepts, properties)
-
-
-def _inverses(concepts: Concepts) -> None:
-    roles = concepts.symbols.object_properties
-    for property, role in list(roles.items()):
-        if isinstance(property, e.ObjectInverseOf):
-            concepts.facts["inverse"] += [(role, roles[property.property]), (roles[property.property], role)]
-
-
-def _reserved_properties(concepts: Concepts, properties: Properties) -> None:
-    symbols = concepts.symbols
-    if vocabulary.BOTTOM_OBJECT_PROPERTY in symbols.object_properties:
-        some = e.ObjectSomeValuesFrom(vocabulary.BOTTOM_OBJECT_PROPERTY, vocabulary.THING)
-        concepts.told.append((concepts.left(some), NOTHING))
-    if vocabulary.BOTTOM_DATA_PROPERTY in symbols.data_properties:
-        value = e.DataSomeValuesFrom(vocabulary.BOTTOM_DATA_PROPERTY, vocabulary.LITERAL)
-        concepts.told.append((concepts.left(value), NOTHING))
-    if top := symbols.object_properties.get(vocabulary.TOP_OBJECT_PROPERTY):
-        concepts.facts["universal"] += [(role,) for role in properties.above(top)]
-        concepts.told.append((THING, concepts.selves[top]))
-
-
-def _selves(concepts: Concepts, properties: Properties) -> None:
-    """A loop is a loop of each super-property and each chain of loops, and its element is in the ranges."""
-    selves, done = concepts.selves, 0
-    while done < len(selves):
-        fresh, done = list(selves)[done:], len(selves)
-        for role in fresh:
-            concepts.told += [(selves[role], selves[parent]) for parent in properties.parents.get(role, ())]
-            concepts.told += [(selves[role], concept) for concept in properties.ranges.get(role, ())]
-        for first, second, result in properties.chains:
-            if first in selves and second in selves:
-                concepts.told.append((concepts.conjunction([selves[first], selves[second]]), selves[result]))
-    concepts.facts["self"] += [(concept, role) for role, concept in selves.items()]
-
-
-def _right_existentials(concepts: Concepts, properties: Properties) -> None:
-    ranges = {role: properties.all_ranges(role) - {THING} for role in {role for _, role, _ in concepts.somes}}
-    combinations = Ids[frozenset[int]](concepts.symbols.fresh)
-
-    def within_ranges(role: int, filler: int) -> int:
-        return combinations[ranges[role] | {filler}] if ranges[role] else filler
-
-    concepts.facts["told_some"] += [
-        (row[0], row[1], within_ranges(row[1], row[2])) if ranges[row[1]] else row for row in concepts.somes
-    ]
-    concepts.facts["at_least"] += [(*row[:3], within_ranges(*row[2:])) for row in concepts.at_leasts]
-    concepts.told += [(concept, part) for parts, concept in combinations.items() for part in sorted(parts)]
-    concepts.facts["combination"] += [(concept,) for concept in combinations.values()]
-
-
-def _left_existentials(concepts: Concepts, properties: Properties) -> None:
-    universal = {role for (role,) in concepts.facts["universal"]}
-    transitive = properties.transitive_below()
-    rows = concepts.facts["left_some"]
-    through = {}
-    for (role, filler), concept in list(concepts.left_somes.items()):
-        if role in universal:
-            concepts.facts["anywhere"].append((filler, concept))
-        elif filler != THING:
-            for lower in transitive.get(role, ()):
-                step = concepts.left_some(lower, filler)
-                through[lower, step] = step
-                if step != concept:
-                    concepts.told.append((step, concept))
-    rows += [(role, filler, concept) for (role, filler), concept in chain(concepts.left_somes.items(), through.items())]
-
-
-def _conjunctions(concepts: Concepts) -> None:
-    """Splits each into pairs, from its rarest conjunct: from a common one, a fact would meet thousands of them."""
-    uses = Counter(chain.from_iterable(concepts.conjunctions))
-    pairs = Ids[tuple[int, int]](concepts.symbols.fresh)
-    rows = concepts.facts["conjunction"]
-    for conjuncts, whole in concepts.conjunctions.items():
-        first, *middle, last = sorted(sorted(conjuncts, reverse=True), key=uses.__getitem__)
-        for conjunct in middle:
-            first = pairs[first, conjunct]
-        rows.append((first, last, whole))
-    rows += [(*pair, whole) for pair, whole in pairs.items()]
-
-
-def _entities(concepts: Concepts) -> None:
-    symbols, facts = concepts.symbols, concepts.facts
-    facts["class"] += [(number,) for _, number in symbols.named(Kind.CLASS)]
-    facts["individual"] += [(number,) for number in symbols.individuals.values()]
-    facts["named"] += [(number,) for _, number in symbols.named(Kind.INDIVIDUAL)]
-    for kind in (Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY):
-        facts["property"] += [(number,) for _, number in symbols.named(kind)]
-
-
-def _hierarchy(concepts: Concepts, properties: Properties) -> None:
-    symbols, facts = concepts.symbols, concepts.facts
-    roles = [*symbols.object_properties.values(), *properties.invented, *symbols.data_properties.values()]
-    on_left = {role for role, _ in concepts.left_somes} | {row[1] for row in facts["filler_trial"]}
-    composed = properties.composed()
-    watched = on_left | {member for first, second, _ in composed for member in (first, second)}
-    if concepts.has_nominals:
-        watched |= {first for first, _, _ in properties.chains}
-    facts["subproperty"] += [(role, parent) for role in roles for parent in properties.above(role)]
-    facts["watched"] += [(role, parent) for role, parent in facts["subproperty"] if parent in watched]
-    facts["chain"] += properties.chains
-    facts["composed"] += composed
-    facts["told_range"] += [(role, concept) for role, ranges in properties.ranges.items() for concept in ranges]
-    limits = {row[1] for name in ("told_limit", "told_single") for row in facts[name]}
-    limits.update(chain.from_iterable(facts["disjoint_data"]))
-    facts["limited"] += [
-        (role,) for role in symbols.data_properties.values() if limits.intersection(properties.above(role))
-    ]
-    bounded = {row[1] for name in ("told_only", "told_bar", "at_most_one", "left_count") for row in facts[name]}
-    facts["restricted"] += [(role,) for role in roles if bounded.intersection(properties.above(role))]
+def run_steps(
+    concepts: Concepts,
+    properties: Properties,
+    noted: Sequence[Noted],
+    chains: Sequence[ChainAxiom],
+    extended: bool,
+    cases: bool,
+) -> tuple[list[Noted], bool]:
+    """Returns the axioms that are used in part, and whether the rules for cases are to be used on them."""
+    for step in MEANINGS:
+        step(concepts, properties)
+    family = properties.families(concepts.facts["inverse"])
+    gaps = partly_used(concepts, properties, noted, chains, family)
+    is_beyond_el = extended and any(gap in NARROWED for _, gap, _ in gaps)
+    has_cases = cases and is_beyond_el
+    if has_cases:
+        concepts.add_trials()
+        universals.recognise_values(concepts)
+        universals.state_ranges(
+            concepts, properties, [role for _, gap, role in gaps if gap is Gap.CHAIN_RANGE and role]
+        )
+    if is_beyond_el and (roles := universals.with_inverses(concepts, properties, family)):
+        inverse = universals.mirror_properties(concepts, properties, roles)
+        if has_cases:
+            universals.mirror_restrictions(concepts, properties, roles, inverse)
+    if has_cases:
+        universals.unfold_chains(concepts.facts["told_only"], concepts, properties)
+        universals.unfold_chains(concepts.facts["told_bar"], concepts, properties)
+    for step in RELATIONS:
+        step(concepts, properties)
+    return gaps, has_cases

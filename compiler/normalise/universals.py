@@ -1,6 +1,7 @@
 """Spells out what inverses, transitivity and chains mean for `only`, so that successors.dl needs no rule for them."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 from elc.base.graphs import reachable
 from elc.compiler.normalise.concepts import Concepts
@@ -14,6 +15,30 @@ DEEPEST_CHAIN = 6
 MOST_STATES = 20_000
 # So that a small ontology stays a small program.
 STATES_FOR_EACH = 10
+
+
+def recognise_values(concepts: Concepts) -> None:
+    """Cases share only concepts, so each link to an individual needs one on the left."""
+    individuals = set(concepts.symbols.individuals.values())
+    for _, role, filler in concepts.somes:
+        if filler in individuals:
+            concepts.left_some(role, filler)
+
+
+def state_ranges(concepts: Concepts, properties: Properties, roles: list[int]) -> None:
+    """States the ranges of these results of chains as `only`."""
+    for role in dict.fromkeys(roles):
+        concepts.facts["told_only"] += [(THING, role, concept) for concept in sorted(properties.all_ranges(role))]
+
+
+def with_inverses(concepts: Concepts, properties: Properties, family: Callable[[int], int]) -> list[int]:
+    """The roles in whose family there is an inverse."""
+    inverted = {family(role) for role, _ in concepts.facts["inverse"]}
+    return [
+        role
+        for role in (*concepts.symbols.object_properties.values(), *properties.invented)
+        if family(role) in inverted
+    ]
 
 
 def mirror_properties(concepts: Concepts, properties: Properties, roles: list[int]) -> dict[int, int]:

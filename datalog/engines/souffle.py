@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 from subprocess import PIPE, TimeoutExpired
 
+from elc.base.children import child
 from elc.base.cores import cores
 from elc.base.errors import EngineError, no_scratch_space, out_of_memory
 from elc.datalog.engines.base import LOW_LIMIT, too_many_rows
-from elc.datalog.engines.children import child
 from elc.datalog.render import render
 from elc.datalog.tables import read_rows, select_file, write_rows
 from elc.datalog.tree import Facts, Program, Row

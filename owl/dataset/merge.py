@@ -6,26 +6,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from elc.base.diagnostics import Diagnostic
 from elc.owl import axioms as a
-from elc.owl import expressions as e
 from elc.owl.axioms import Kind
 from elc.owl.dataset.parts import Part
 from elc.owl.document import Annotations, Document
 from elc.owl.expressions import Literal, is_anonymous
 from elc.owl.files.detect import Syntax
+from elc.owl.signature import signature
 from elc.owl.swrl import Rule
 
 if TYPE_CHECKING:
     from elc.owl.syntax.rdf.kinds import Signature
 
 _T = TypeVar("_T")
-_PROPERTY_FIELDS = frozenset({"property", "chain", "subproperty", "superproperty"})
-_PROPERTY_GROUPS = (
-    a.EquivalentObjectProperties,
-    a.DisjointObjectProperties,
-    a.InverseObjectProperties,
-    a.EquivalentDataProperties,
-    a.DisjointDataProperties,
-)
 
 
 def merge_parts(parts: Sequence[Part], annotations: bool, known: Document | None = None) -> Document:
@@ -104,23 +96,10 @@ def _declared(parts: Iterable[Part]) -> dict[Kind, set[str]]:
     return {kind: {name for part in parts for name in part.document.declared[kind]} for kind in Kind}
 
 
-def _add_properties(trees: Iterable[Any], declared: dict[Kind, set[str]]) -> None:
-    """Adds the properties that axioms use. The name of each constructor tells whether it takes a data property."""
-    pending = list(trees)
-    while pending:
-        tree = pending.pop()
-        if isinstance(tree, tuple):
-            pending += tree
-        elif is_dataclass(tree) and not isinstance(tree, Literal):
-            kind = Kind.DATA_PROPERTY if "Data" in type(tree).__name__ else Kind.OBJECT_PROPERTY
-            for name in tree.__match_args__:  # type: ignore[union-attr]
-                value = getattr(tree, name)
-                if name in _PROPERTY_FIELDS or name.endswith("_properties") or isinstance(tree, _PROPERTY_GROUPS):
-                    names = declared[Kind.DATA_PROPERTY if name == "data_properties" else kind]
-                    for item in value if isinstance(value, tuple) else (value,):
-                        names.add(item.property if isinstance(item, e.ObjectInverseOf) else item)
-                elif not isinstance(value, str):
-                    pending.append(value)
+def _add_properties(axioms: Iterable[a.Axiom], declared: dict[Kind, set[str]]) -> None:
+    for kind, iri in signature(tuple(axioms)):
+        if kind in (Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY):
+            declared[kind].add(iri)
 
 
 def _rename_anonymous(document: Document, scope: str) -> None:

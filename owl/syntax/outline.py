@@ -17,7 +17,7 @@ from elc.owl.render import rule_annotations
 from elc.owl.signature import signature
 from elc.owl.swrl import Rule, Variable
 from elc.owl.syntax.prefixes import usable_prefixes
-from elc.owl.syntax.rdf.vocabulary import BUILT_IN_ANNOTATIONS, is_reserved
+from elc.owl.vocabulary import BUILT_IN_ANNOTATIONS, is_reserved
 
 Annotated: TypeAlias = tuple[Statement, tuple[Annotation, ...]]
 

@@ -115,7 +115,7 @@ def goals_of(statement: a.Axiom) -> list[Goal]:
 
 
 class Prover:
-    """For one explanation in an ontology of `size` axioms. `progress` is told the number of tests so far."""
+    """For one explanation in an ontology with these axioms. `progress` is told the number of tests so far."""
 
     def __init__(
         self,

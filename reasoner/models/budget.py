@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sized
 from contextlib import contextmanager
 from math import inf
+from typing import NoReturn
 
 # How many steps pass between two reports of progress, and two looks at the memory.
 _PULSE = 100_000
@@ -20,7 +21,7 @@ class Budget:
     """Memory is estimated from the masks that are held for good, and the length of the tableau's `trail`."""
 
     def __init__(self, steps: float, memory: float = inf) -> None:
-        self.total, self.used = steps, 0.0
+        self.total, self.used, self.has_stopped = steps, 0.0, False
         self.pulse: Callable[[], None] = lambda: None
         self.trail: Sized = ()
         self._end, self._next, self._scale = steps, 0.0, 1.0
@@ -41,11 +42,15 @@ class Budget:
         """For places that cannot be left half-way. The next `spend` stops."""
         self.used += steps * self._scale
 
+    def stop(self) -> NoReturn:
+        self.has_stopped = True
+        raise Spent
+
     def spend(self, steps: int) -> None:
         self.used += steps * self._scale
         if self.used > self._next:
             if self.used > self._end or len(self.trail) * self._mask_bytes // 2 > self._memory:
-                raise Spent
+                self.stop()
             self._next = min(self._end, self.used + _PULSE)
             self.pulse()
 

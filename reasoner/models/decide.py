@@ -122,7 +122,7 @@ class _Decider:
         progress: Callable[[str], None],
     ) -> None:
         self._subjects, self._budget, self._decision = subjects, budget, decision
-        self._stage = "reading the axioms"
+        self._stage, self._doubts = "reading the axioms", [OUT_OF_BUDGET]
         budget.pulse = lambda: progress(f"{self._stage}, {budget.used / budget.total:.0%} of the budget used")
         self._ontology = ontology = Ontology(axioms, subjects.declared, budget)
         self._theory = theory = ontology.theory
@@ -166,6 +166,8 @@ class _Decider:
             classifier.settle_afresh(wanted)
         self._report_classes(wanted)
         self._report_individuals(realiser)
+        # Last, so that no early end can pass for certainty.
+        self._decision.doubts = self._doubts
         if self._roles and (self._types.has_pushed or self._theory.at_most or self._theory.has_unnamed_options()):
             self._describe([one for one in wanted if not one.is_empty])
 
@@ -210,17 +212,17 @@ class _Decider:
         if (failure := self._complete(model)) is not None:
             if not failure:
                 raise Clash(failure)
-            self._decision.doubts = [TOO_LARGE]
+            self._doubts = [TOO_LARGE]
             return False
         realiser.bound()
-        self._decision.doubts = self._reasons(self._tableau.doubts)
+        self._doubts = self._reasons(self._tableau.doubts)
         return True
 
     def _reasons(self, doubts: int) -> list[Diagnostic]:
         return [self._theory.doubts[atom] for atom in members(doubts & self._theory.doubt_mask)]
 
     def _unsettled(self) -> Diagnostic:
-        return TOO_LARGE if self._tableau.search.has_approximated else OUT_OF_BUDGET
+        return OUT_OF_BUDGET if self._budget.has_stopped else TOO_LARGE
 
     def _facts(self, known: Assertions) -> Iterator[Fact]:
         yield from (Fact("type", subject, self._atoms[name]) for subject, name in known.types)

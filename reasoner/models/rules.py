@@ -10,19 +10,18 @@ from typing import Any, TypeAlias
 
 from elc.owl import swrl
 from elc.owl.expressions import DataHasValue, Literal
-from elc.owl.values.builtins import Mismatch, TooLarge, Undefined, can_solve, solve
+from elc.owl.values.builtins import Mismatch, TooLarge, Undefined, solve
 from elc.owl.values.literals import Value, value_of
 from elc.owl.values.sets import ValueSet
 from elc.reasoner.models.bounds import MOST_LISTED, UNCOUNTED
-from elc.reasoner.models.budget import Spent
 from elc.reasoner.models.graph import NONE, Causes, Clash, Graph, Node
 from elc.reasoner.models.masks import mask_of, members
 from elc.reasoner.models.ontology import Ontology
 from elc.reasoner.models.paths import Paths
 from elc.reasoner.models.probes import deny_link, deny_value, no_link
+from elc.reasoner.models.rule_plans import Term, constants_of, plans_of, terms_of
 from elc.reasoner.models.search import Option, Search
 
-Term: TypeAlias = swrl.Variable | str | Literal
 # A node for each individual term, and a value for each data term.
 Binding: TypeAlias = dict[Term, Any]
 
@@ -41,13 +40,13 @@ class Rules:
             for atom in bodies
             if isinstance(atom, swrl.DataPropertyAtom) and isinstance(atom.value, swrl.Variable)
         )
-        self._cited = {term for atom in bodies for term in _terms(atom)[0] if isinstance(term, str)}
+        self._cited = {term for atom in bodies for term in terms_of(atom)[0] if isinstance(term, str)}
         # Every node that has ever had the value.
         self._holders: dict[Value, dict[Node, None]] = defaultdict(dict)
         # More than the axioms can name, or make all individuals need.
         needed = sum(bound.number for bound in graph.bounds.table.values() if bound.is_lower)
         self._most_values = len(ontology.values) + (needed + 1) * (len(ontology.individuals) + 1)
-        self._plans = [plan for rule in ontology.rules for plan in _plans(rule)]
+        self._plans = [plan for rule in ontology.rules for plan in plans_of(rule)]
 
     def cites(self, node: Node) -> bool:
         """Whether a body names it. A rule about no individual is tried with the first node."""
@@ -66,7 +65,7 @@ class Rules:
         broken = []
         for rule, start, plan in self._plans:
             graph.theory.budget.spend(3)
-            binding = self._constants_of(rule)
+            binding = self._bound(rule)
             if isinstance(start, swrl.Variable) and self._is_named(node):
                 binding[start] = node
             elif node.number if start is None else binding.get(start) is not node:
@@ -129,9 +128,9 @@ class Rules:
     def _node(self, iri: str) -> Node:
         return self._graph.find(self._graph.individuals[iri])[0]
 
-    def _constants_of(self, rule: swrl.Rule) -> Binding:
+    def _bound(self, rule: swrl.Rule) -> Binding:
         binding: Binding = {}
-        for term in _constants(rule):
+        for term in constants_of(rule):
             binding[term] = self._node(term) if isinstance(term, str) else value_of(term)
         return binding
 
@@ -139,7 +138,7 @@ class Rules:
         if not plan:
             yield binding
             return
-        terms = [term for kind in _terms(plan[0]) for term in kind]
+        terms = [term for kind in terms_of(plan[0]) for term in kind]
         for row in self._rows(plan[0], [binding.get(term) for term in terms]):
             self._graph.theory.budget.spend(4)
             wider = dict(binding)
@@ -192,14 +191,14 @@ class Rules:
                 except (Mismatch, Undefined):
                     return
                 except TooLarge:
-                    raise Spent from None
+                    graph.theory.budget.stop()
 
     def _is_met(self, rule: swrl.Rule, binding: Binding) -> bool:
         return bool(rule.head) and all(self._holds(atom, binding) for atom in rule.head)
 
     def _holds(self, atom: swrl.Atom, binding: Binding) -> bool:
         """Of an atom of a head."""
-        graph, (first, *rest) = self._graph, (binding[term] for kind in _terms(atom) for term in kind)
+        graph, (first, *rest) = self._graph, (binding[term] for kind in terms_of(atom) for term in kind)
         match atom:
             case swrl.ClassAtom(concept):
                 return bool(first.atoms >> self._ontology.concluded[concept] & 1)
@@ -216,7 +215,7 @@ class Rules:
         causes = NONE.union(*(graph.find(graph.individuals[term])[1] for term in binding if isinstance(term, str)))
         options: list[Option] = [partial(self._conclude, rule, binding)] if rule.head else []
         for atom in rule.body:
-            first, *rest = (binding[term] for kind in _terms(atom) for term in kind)
+            first, *rest = (binding[term] for kind in terms_of(atom) for term in kind)
             match atom:
                 case swrl.ClassAtom(concept):
                     causes |= graph.causes(first, 1 << self._ontology.tested[concept])
@@ -246,7 +245,7 @@ class Rules:
     def _conclude(self, rule: swrl.Rule, binding: Binding, causes: Causes) -> None:
         graph = self._graph
         for atom in rule.head:
-            individuals, values = _terms(atom)
+            individuals, values = terms_of(atom)
             nodes, merges = zip(*(graph.find(binding[term]) for term in individuals), strict=True)
             because = causes.union(*merges)
             match atom:
@@ -260,46 +259,3 @@ class Rules:
                     graph.merge(nodes[0], nodes[1], because)
                 case swrl.DifferentIndividualsAtom():
                     graph.separate(nodes, because)
-
-
-def _terms(atom: swrl.Atom) -> tuple[Sequence[Term], Sequence[Term]]:
-    """Its individual terms and its data terms."""
-    match atom:
-        case swrl.ClassAtom():
-            return [atom.argument], []
-        case swrl.ObjectPropertyAtom():
-            return [atom.subject, atom.object], []
-        case swrl.DataPropertyAtom():
-            return [atom.subject], [atom.value]
-        case swrl.DataRangeAtom():
-            return [], [atom.argument]
-        case swrl.BuiltInAtom():
-            return [], atom.arguments
-    return [atom.first, atom.second], []
-
-
-def _constants(rule: swrl.Rule) -> list[str | Literal]:
-    terms = (term for atom in (*rule.body, *rule.head) for kind in _terms(atom) for term in kind)
-    return [term for term in terms if not isinstance(term, swrl.Variable)]
-
-
-def _plans(rule: swrl.Rule) -> Iterator[tuple[swrl.Rule, Term | None, list[swrl.Atom]]]:
-    """For each individual term of the body, the order in which to join the atoms when that term is known."""
-    starts: list[Term | None] = list({term: None for atom in rule.body for term in _terms(atom)[0]})
-    for start in starts or [None]:
-        known, waiting, plan = {start, *_constants(rule)}, list(rule.body), []
-        while waiting:
-            plan.append(atom := min(waiting, key=partial(_cost, known)))
-            waiting.remove(atom)
-            known.update(*_terms(atom))
-        yield rule, start, plan
-
-
-def _cost(known: set[Term | None], atom: swrl.Atom) -> int:
-    """Tests come first, then joins, then scans, and then calculations."""
-    bound = [term in known for kind in _terms(atom) for term in kind]
-    if isinstance(atom, swrl.BuiltInAtom):
-        return 0 if all(bound) else 4 if can_solve(atom.builtin, bound) else 5
-    if isinstance(atom, swrl.DataRangeAtom | swrl.DifferentIndividualsAtom):
-        return 0 if all(bound) else 5 if isinstance(atom, swrl.DataRangeAtom) else 3
-    return 0 if all(bound) else 1 if any(bound) else 2

@@ -31,7 +31,7 @@ class _Choice:
 class Search:
     def __init__(self, graph: Graph, queues: Sequence[Queue[Any]]) -> None:
         self.graph, self._queues = graph, queues
-        self.may_choose = self.has_approximated = False
+        self.may_choose = False
         self._choices: list[_Choice] = []
 
     @property
@@ -54,7 +54,6 @@ class Search:
             try:
                 step()
             except Clash as clash:
-                self.has_approximated |= APPROXIMATE in clash.causes
                 if (level := max(clash.causes, default=APPROXIMATE)) < floor:
                     return clash.causes
                 choice = self._choices[level]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from elc.datalog.engines.children import run_child
+from elc.base.children import run_child
 from elc.owl.axioms import Declaration
 from elc.owl.document import Document
 from elc.owl.render import full_iri, functional

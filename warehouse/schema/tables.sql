@@ -12,7 +12,7 @@ CREATE TABLE elc_dataset (
     elc_version VARCHAR,
     fingerprint VARCHAR
 );
--- The documents of the import closure, in the zip file that compiler/readers/archive.py describes.
+-- The documents of the import closure, in the zip file that owl/dataset/archive.py describes.
 CREATE TABLE elc_source (dataset VARCHAR, archive BLOB USING COMPRESSION uncompressed);
 CREATE TABLE elc_entity (dataset VARCHAR, id INTEGER, kind VARCHAR, iri VARCHAR, name VARCHAR, label VARCHAR);
 CREATE TABLE elc_prefix (dataset VARCHAR, prefix VARCHAR, namespace VARCHAR);

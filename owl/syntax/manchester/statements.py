@@ -1,4 +1,4 @@
-"""Reads one axiom in the form that `manchester_text` writes."""
+"""Reads one axiom in the form that `writer.py` writes."""
 
 from typing import Any
 

@@ -12,7 +12,7 @@ from elc.owl.syntax.rdf import vocabulary as v
 from elc.owl.syntax.rdf.expressions import Expressions, UnreadableError, mismatch
 from elc.owl.syntax.rdf.kinds import ANNOTATION, DATA, OBJECT, is_construct
 from elc.owl.syntax.rdf.triples import Node, Term
-from elc.owl.vocabulary import NOTHING, THING
+from elc.owl.vocabulary import NOTHING, THING, is_reserved
 
 Statement: TypeAlias = Axiom | AnnotationAxiom | Declaration
 Translation: TypeAlias = Callable[[Expressions, Node, Term], Sequence[Statement]]
@@ -43,7 +43,7 @@ def annotation_value(reader: Expressions, term: Term) -> str | Literal:
 
 
 def _type(reader: Expressions, subject: Node, type_: Term) -> Sequence[Statement]:
-    if isinstance(type_, str) and v.is_reserved(type_):
+    if isinstance(type_, str) and is_reserved(type_):
         if type_ in v.DECLARATIONS:
             return [Declaration(v.DECLARATIONS[type_], subject)] if isinstance(subject, str) else []
         if type_ in v.MARKER_TYPES:

@@ -16,9 +16,11 @@ from elc.owl.syntax.rdf.triples import Term, Triples
 from elc.owl.vocabulary import (
     BOTTOM_DATA_PROPERTY,
     BOTTOM_OBJECT_PROPERTY,
+    BUILT_IN_ANNOTATIONS,
     THING,
     TOP_DATA_PROPERTY,
     TOP_OBJECT_PROPERTY,
+    is_reserved,
 )
 
 OBJECT, DATA, ANNOTATION = Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY, Kind.ANNOTATION_PROPERTY
@@ -106,7 +108,7 @@ def infer_signature(graphs: Sequence[Triples], elsewhere: Mapping[Kind, Set[str]
 
 
 def _may_be_property(iri: str) -> bool:
-    return not v.is_reserved(iri) or iri in v.BUILT_IN_ANNOTATIONS
+    return not is_reserved(iri) or iri in BUILT_IN_ANNOTATIONS
 
 
 def _add_declarations(graph: Triples, signature: Signature) -> None:
@@ -118,7 +120,7 @@ def _add_declarations(graph: Triples, signature: Signature) -> None:
             signature.ontologies.update(names)
         elif type_ == v.VARIABLE:
             signature.variables.update(names)
-        elif type_ == THING or not (isinstance(type_, str) and v.is_reserved(type_)):
+        elif type_ == THING or not (isinstance(type_, str) and is_reserved(type_)):
             signature.entities[Kind.INDIVIDUAL].update(names)
 
 
@@ -129,7 +131,7 @@ def _add_classes_and_datatypes(graph: Triples, signature: Signature) -> None:
             datatypes.add(name)
     used = [term for predicate in (v.SUBCLASS_OF, v.DISJOINT_WITH) for pair in graph.pairs(predicate) for term in pair]
     for term in {*used, *graph.types} - classes - datatypes:
-        if isinstance(term, str) and not v.is_reserved(term):
+        if isinstance(term, str) and not is_reserved(term):
             classes.add(term)
 
 

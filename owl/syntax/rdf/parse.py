@@ -16,7 +16,7 @@ from elc.owl.files.source import Source
 from elc.owl.syntax.rdf import vocabulary as v
 from elc.owl.syntax.rdf.legacy import without_legacy_terms
 from elc.owl.syntax.rdf.triples import Node, Term, Triple, Triples, make_literal
-from elc.owl.vocabulary import LABEL, OWL, RULE_ENABLED
+from elc.owl.vocabulary import LABEL, OWL, RULE_ENABLED, is_reserved
 
 _FORMATS = {Syntax.RDF_XML: RdfFormat.RDF_XML, Syntax.TURTLE: RdfFormat.TURTLE, Syntax.JSON_LD: RdfFormat.JSON_LD}
 _ALWAYS_KEPT = frozenset({LABEL, RULE_ENABLED, *v.ONTOLOGY_LINKS})
@@ -206,7 +206,7 @@ def _is_skipped(predicate: str, triples: Triples, keep: Set[str] | None) -> bool
     if keep is None or predicate in keep or predicate in _ALWAYS_KEPT:
         return False
     if v.is_known_annotation(predicate) or (
-        triples.has_type(predicate, _ANNOTATION_PROPERTY) and not v.is_reserved(predicate)
+        triples.has_type(predicate, _ANNOTATION_PROPERTY) and not is_reserved(predicate)
     ):
         triples.skipped.add(predicate)
         return True

@@ -15,7 +15,7 @@ from elc.owl.syntax.rdf.expressions import Expressions, UnreadableError
 from elc.owl.syntax.rdf.kinds import ANNOTATION, Signature
 from elc.owl.syntax.rdf.rules import read_rule
 from elc.owl.syntax.rdf.triples import Node, Term, Triple, Triples
-from elc.owl.vocabulary import LABEL, RULE_ENABLED, XSD
+from elc.owl.vocabulary import BUILT_IN_ANNOTATIONS, LABEL, RULE_ENABLED, XSD, is_reserved
 
 _AXIOM_NODE_TYPES = (v.ALL_DISJOINT_CLASSES, v.ALL_DISJOINT_PROPERTIES, v.ALL_DIFFERENT, v.NEGATIVE_ASSERTION, v.IMP)
 _DEFINING = v.RESTRICTIONS | {v.ON_DATATYPE, v.DATATYPE_COMPLEMENT_OF}
@@ -56,7 +56,7 @@ class _Mapping:
         self._report_leftovers()
         for kind, names in self.document.declared.items():
             if kind is not Kind.INDIVIDUAL:
-                names -= {name for name in names if v.is_reserved(name) and not self._is_declared(name)}
+                names -= {name for name in names if is_reserved(name) and not self._is_declared(name)}
         self.document.diagnostics = sorted(
             {*self.graph.diagnostics, *self.reader.diagnostics}, key=lambda found: (found.axiom, found.message)
         )
@@ -137,7 +137,7 @@ class _Mapping:
         annotated = {node for node, _ in self.axiom_nodes} | self.reified.keys()
         for predicate, pairs in self.graph.statements.items():
             kinds = self.reader.kinds(predicate)
-            if not kinds or (v.is_reserved(predicate) and predicate not in v.BUILT_IN_ANNOTATIONS):
+            if not kinds or (is_reserved(predicate) and predicate not in BUILT_IN_ANNOTATIONS):
                 self._read(predicate, pairs)
                 continue
             is_annotation = kinds == (ANNOTATION,)

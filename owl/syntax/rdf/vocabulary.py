@@ -1,7 +1,20 @@
 """The IRIs with which RDF spells out OWL and SWRL."""
 
 from elc.owl.axioms import Kind
-from elc.owl.vocabulary import LABEL, LANG_STRING, LITERAL, OBO, OWL, PLAIN_LITERAL, RDF, RDFS, SWRL, SWRLA, XSD
+from elc.owl.vocabulary import (
+    BUILT_IN_ANNOTATIONS,
+    LANG_STRING,
+    LITERAL,
+    OBO,
+    ONTOLOGY_ANNOTATIONS,
+    OWL,
+    PLAIN_LITERAL,
+    RDF,
+    RDFS,
+    SWRL,
+    SWRLA,
+    XSD,
+)
 
 TYPE = RDF + "type"
 FIRST = RDF + "first"
@@ -12,8 +25,7 @@ RESOURCE = RDFS + "Resource"
 ONTOLOGY = OWL + "Ontology"
 IMPORTS = OWL + "imports"
 VERSION_IRI = OWL + "versionIRI"
-_ONTOLOGY_ANNOTATIONS = (OWL + "priorVersion", OWL + "backwardCompatibleWith", OWL + "incompatibleWith")
-ONTOLOGY_LINKS = (IMPORTS, VERSION_IRI, *_ONTOLOGY_ANNOTATIONS)
+ONTOLOGY_LINKS = (IMPORTS, VERSION_IRI, *ONTOLOGY_ANNOTATIONS)
 
 INTERSECTION_OF = OWL + "intersectionOf"
 UNION_OF = OWL + "unionOf"
@@ -153,10 +165,6 @@ _DATATYPES = frozenset(
 _SKOS = "http://www.w3.org/2004/02/skos/core#"
 _SKOS_NOTES = "prefLabel altLabel hiddenLabel note changeNote definition editorialNote example historyNote scopeNote"
 DEPRECATED = OWL + "deprecated"
-BUILT_IN_ANNOTATIONS = frozenset().union(
-    (LABEL, RDFS + "comment", RDFS + "seeAlso", RDFS + "isDefinedBy", OWL + "versionInfo", DEPRECATED),
-    _ONTOLOGY_ANNOTATIONS,
-)
 _KNOWN_ANNOTATIONS = BUILT_IN_ANNOTATIONS | {_SKOS + name for name in _SKOS_NOTES.split()}
 _ANNOTATION_NAMESPACES = (
     "http://purl.org/dc/elements/1.1/",
@@ -174,10 +182,6 @@ _IAO_ANNOTATIONS = tuple(
     OBO + "IAO_" + start
     for start in ("000011", "0000231", "0000232", "0000233", "0000412", "000042", "00006", "0100001")
 )
-
-
-def is_reserved(iri: str) -> bool:
-    return iri.startswith((OWL, RDF, RDFS, XSD, SWRL))
 
 
 def is_built_in_datatype(iri: str) -> bool:
