@@ -23,7 +23,7 @@ from pathlib import Path
 
 import peers
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 import random_ontologies
 from answers import beyond
 from hermit.comparison import INCONSISTENT, Answers, Row, ask_elc, ask_models, disputed
