@@ -1,4 +1,4 @@
-"""`elc batch`"""
+"""`elc batch`: many ontologies in parallel, each as its own dataset."""
 
 import sys
 import time
@@ -14,6 +14,7 @@ from elc.cli import messages
 from elc.cli import options as o
 
 
+@o.with_groups
 def batch(
     paths: Annotated[list[Path], Argument(help="Ontologies, folders, globs, or job files (.txt, .toml).")],
     db: o.Db = o.WAREHOUSE,
@@ -26,13 +27,8 @@ def batch(
         int | None, Option(metavar="MB", min=1, help="The memory that a file may take; by default a worker's share.")
     ] = None,
     force: o.Force = False,
-    engine: o.Engine = "auto",
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
-    effort: o.Effort = 1,
+    *,
+    reasoning: o.Reasoning,
 ) -> None:
     """Classify many ontologies in parallel, each as its own dataset."""
     with _progress() as (progress, finished):
@@ -44,16 +40,10 @@ def batch(
             timeout=timeout,
             memory=memory,
             force=force,
-            engine=engine,
-            missing_imports=missing_imports,
-            catalog=catalog,
-            fetch_imports=fetch_imports,
-            logic=logic,
-            depth=depth,
-            effort=effort,
             progress=progress,
             finished=finished,
             notify=lambda remark: messages.say(f"{remark.severity}: {remark.message}"),
+            **reasoning,
         )
     raise Exit(_conclude(jobs, db))
 

@@ -1,4 +1,4 @@
-"""`elc compare`."""
+"""`elc compare`: elc beside ELK and HermiT."""
 
 import json
 from pathlib import Path
@@ -15,19 +15,15 @@ COLUMNS = ("subclass", "superclass", "label", *REASONERS, "differs", "subclass_i
 MARKS = {True: "yes", False: "no", None: "?"}
 
 
+@o.with_groups
 def compare(
     file: Annotated[Path, Argument(help="The ontology.")],
     name: Annotated[
         str | None, Argument(metavar="[CLASS]", help="List its subsumers; without one, only the differences.")
     ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="When to stop each of ELK and HermiT.")] = 300,
-    engine: o.Engine = "auto",
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
-    effort: o.Effort = 1,
+    *,
+    reasoning: o.Reasoning,
     format: o.Format = "table",
 ) -> None:
     """Classify with elc, ELK and HermiT, and show them side by side. It needs Java."""
@@ -36,14 +32,8 @@ def compare(
             file,
             name,
             timeout=timeout,
-            engine=engine,
-            missing_imports=missing_imports,
-            catalog=catalog,
-            fetch_imports=fetch_imports,
-            logic=logic,
-            depth=depth,
-            effort=effort,
             progress=progress,
+            **reasoning,
         )
     if format == "json":
         print(json.dumps({"reasoners": result.reasoners, "rows": result.rows}, indent=1))

@@ -1,4 +1,4 @@
-"""`elc drive`."""
+"""`elc drive`: decisions for a stream of frames."""
 
 import os
 import sys
@@ -17,6 +17,7 @@ Method = Literal["resident", "typed", "typed-by-row", "naive"]
 TABLE_COLUMNS = ("rule", "well_typed", "untyped", "placeholders", "conditions", "tests", "actions")
 
 
+@o.with_groups
 def drive(
     files: Annotated[list[Path], Argument(help="The ontology and its rules.")],
     frames: Annotated[str | None, Option(metavar="FILE|-", help="The frames, as JSON Lines or CSV.")] = None,
@@ -27,11 +28,8 @@ def drive(
     db: o.Db = o.WAREHOUSE,
     dataset: o.Dataset = None,
     engine: o.Engine = "auto",
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Decide each frame of a stream as it arrives."""
     if frames is None and table is None:
@@ -41,12 +39,8 @@ def drive(
             *files,
             method=method,
             dataset=dataset,
-            missing_imports=missing_imports,
-            catalog=catalog,
-            fetch_imports=fetch_imports,
-            logic=logic,
-            depth=depth,
             progress=progress,
+            **reading,
         )
     messages.summarise_diagnostics([item for item in decider.diagnostics if not item.code.startswith("rule-")])
     for item in decider.diagnostics:

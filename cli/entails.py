@@ -1,4 +1,4 @@
-"""`elc entails`."""
+"""`elc entails`: whether one ontology follows from another."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,30 +10,20 @@ from elc.cli import messages
 from elc.cli import options as o
 
 
+@o.with_groups
 def entails(
     premise: Annotated[Path, Argument(help="What is given.")],
     conclusion: Annotated[Path, Argument(help="The axioms that should follow.")],
-    engine: o.Engine = "auto",
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
-    effort: o.Effort = 1,
+    *,
+    reasoning: o.Reasoning,
 ) -> None:
     """Print `entailed`, `not entailed` or `unknown`."""
     with messages.progress() as progress:
         result = elc.entails(
             premise,
             conclusion,
-            engine=engine,
-            missing_imports=missing_imports,
-            catalog=catalog,
-            fetch_imports=fetch_imports,
-            logic=logic,
-            depth=depth,
-            effort=effort,
             progress=progress,
+            **reasoning,
         )
     print(result.verdict)
     messages.summarise_diagnostics(result.diagnostics)

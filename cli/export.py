@@ -1,4 +1,4 @@
-"""`elc export`."""
+"""`elc export`: stored results as files for other programs."""
 
 from pathlib import Path
 from typing import Annotated, Literal

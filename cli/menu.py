@@ -1,7 +1,6 @@
-"""`elc menu`."""
+"""`elc menu`: importing a menu, finding dishes, and the allergen chart."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
@@ -12,6 +11,7 @@ import elc
 from elc.cli import messages, output
 from elc.cli import options as o
 from elc.cli.parsing import Command, Group
+from elc.cli.source import file_or_warehouse
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyRelation
@@ -61,6 +61,7 @@ def import_(
 
 
 @menu.command(cls=Command)
+@o.with_groups
 def find(
     file: File = None,
     diet: Annotated[
@@ -81,28 +82,12 @@ def find(
     encoding: Encoding = None,
     db: o.Db = o.WAREHOUSE,
     dataset: o.Dataset = None,
-    engine: o.Engine = "auto",
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
-    effort: o.OtherEffort = None,
+    *,
+    asking: o.Asking,
     format: o.Format = "table",
 ) -> None:
     """List the dishes that suit a diner, and apart from them those of which it is not known."""
-    classify = partial(
-        elc.classify,
-        dataset=dataset,
-        engine=engine,
-        missing_imports=missing_imports,
-        catalog=catalog,
-        fetch_imports=fetch_imports,
-        logic=logic,
-        depth=depth,
-        effort=1 if effort is None else effort,
-    )
-    warehouse, remarks = _open(file, db, encoding, classify), list[elc.Diagnostic]()
+    warehouse, remarks = _open(file, db, dataset, encoding, asking), list[elc.Diagnostic]()
     with messages.progress() as progress:
         found = warehouse.find_dishes(
             diet=diet or (),
@@ -114,8 +99,8 @@ def find(
             ingredient_property=ingredient_property or (),
             price_property=price_property,
             dataset=dataset,
-            engine=engine,
-            effort=None if file else effort,
+            engine=asking["engine"],
+            effort=None if file else asking["effort"],
             progress=progress,
             notify=remarks.append,
         )
@@ -138,9 +123,9 @@ def matrix(
     format: o.Format = "table",
 ) -> None:
     """Show the chart of dishes and allergens."""
-    classify = partial(elc.classify, dataset=dataset, engine=engine, missing_imports=missing_imports, catalog=catalog)
+    options = {"engine": engine, "missing_imports": missing_imports, "catalog": catalog}
     remarks: list[elc.Diagnostic] = []
-    chart = _open(file, db, encoding, classify).allergen_chart(dataset=dataset, notify=remarks.append)
+    chart = _open(file, db, dataset, encoding, options).allergen_chart(dataset=dataset, notify=remarks.append)
     _say(remarks)
     _print(chart, format)
 
@@ -151,16 +136,14 @@ def _import(files: Sequence[Path], out: Path, encoding: str | None) -> None:
 
 
 def _open(
-    file: Path | None, db: Path, encoding: str | None, classify: Callable[..., "elc.Warehouse"]
+    file: Path | None, db: Path, dataset: str | None, encoding: str | None, options: Mapping[str, object]
 ) -> "elc.Warehouse":
-    if file is None:
-        return elc.Warehouse(db)
+    if file is None or file.suffix.lower() not in SPREADSHEETS:
+        return file_or_warehouse(file, db, dataset, options)
     with TemporaryDirectory(prefix="elc-") as folder:
-        if file.suffix.lower() in SPREADSHEETS:
-            table, file = file, Path(folder, f"{file.stem}.ofn")
-            _import([table], file, encoding)
-        with messages.progress() as progress:
-            return classify(file, progress=progress)
+        ontology = Path(folder, f"{file.stem}.ofn")
+        _import([file], ontology, encoding)
+        return file_or_warehouse(ontology, db, dataset, options)
 
 
 def _say(remarks: Sequence["elc.Diagnostic"]) -> None:

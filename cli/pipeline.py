@@ -11,16 +11,13 @@ from elc.cli import options as o
 from elc.cli.timings import progress as timed_progress
 
 
+@o.with_groups
 def compile(
     files: Annotated[list[Path] | None, Argument(help="One dataset's files; without any, those of elc.toml.")] = None,
     build: o.Build = o.BUILD,
     dataset: o.Dataset = None,
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
-    effort: o.Effort = 1,
+    *,
+    compiling: o.Compiling,
     force: o.Force = False,
     timings: o.Timings = False,
 ) -> None:
@@ -30,14 +27,9 @@ def compile(
             *files or (),
             build=build,
             dataset=dataset,
-            missing_imports=missing_imports,
-            catalog=catalog,
-            fetch_imports=fetch_imports,
-            logic=logic,
-            depth=depth,
-            effort=effort,
             force=force,
             progress=progress,
+            **compiling,
         )
     for name, diagnostics in compiled.items():
         messages.say(f"{name}: compiled to {build / name}.dl")
@@ -63,17 +55,13 @@ def run(
     checks.conclude(warehouse, db or build / o.WAREHOUSE.name, fail_on, engine, format)
 
 
+@o.with_groups
 def classify(
     files: Annotated[list[Path], Argument(help="The files of one dataset, which is named after the first.")],
     db: o.Db = o.WAREHOUSE,
     dataset: o.Dataset = None,
-    engine: o.Engine = "auto",
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
-    effort: o.Effort = 1,
+    *,
+    reasoning: o.Reasoning,
     fail_on: checks.FailOn = None,
     format: o.Format = "table",
     force: o.Force = False,
@@ -85,14 +73,8 @@ def classify(
             *files,
             db=db,
             dataset=dataset,
-            engine=engine,
-            missing_imports=missing_imports,
-            catalog=catalog,
-            fetch_imports=fetch_imports,
-            logic=logic,
-            depth=depth,
-            effort=effort,
             force=force,
             progress=progress,
+            **reasoning,
         )
-    checks.conclude(warehouse, db, fail_on, engine, format)
+    checks.conclude(warehouse, db, fail_on, reasoning["engine"], format)

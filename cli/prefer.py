@@ -1,4 +1,4 @@
-"""`elc prefer`."""
+"""`elc prefer`: profiles, and rankings by them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

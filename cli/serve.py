@@ -1,4 +1,4 @@
-"""`elc serve`"""
+"""`elc serve`: starts the web page."""
 
 import sys
 from importlib.util import find_spec

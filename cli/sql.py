@@ -1,4 +1,4 @@
-"""`elc sql`."""
+"""`elc sql`: a query over the views."""
 
 from typing import Annotated
 

@@ -1,6 +1,5 @@
-"""`elc subsumers`."""
+"""`elc subsumers`: the classes above a class."""
 
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -8,23 +7,20 @@ from typer import Argument, Exit, Option
 import elc
 from elc.cli import messages, output, textbook
 from elc.cli import options as o
+from elc.cli.source import File, file_or_warehouse
 
 
+@o.with_groups
 def subsumers(
     name: Annotated[str, Argument(metavar="CLASS", help="An IRI, a CURIE, a local name or a label.")],
-    file: Annotated[Path | None, Argument(help="Reason over this file, and leave the warehouse alone.")] = None,
+    file: File = None,
     direct: Annotated[bool, Option("--direct", help="Only the direct parents and the equivalents.")] = False,
     trace: textbook.Trace = False,
     order: textbook.Order = None,
     db: o.Db = o.WAREHOUSE,
     dataset: o.Dataset = None,
-    engine: o.Engine = "auto",
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    logic: o.Logic = "extended",
-    depth: o.Depth = None,
-    effort: o.Effort = 1,
+    *,
+    reasoning: o.Reasoning,
     format: o.Format = "table",
 ) -> None:
     """List the classes above a class, one name a line."""
@@ -39,29 +35,14 @@ def subsumers(
                 file or elc.Warehouse(db),
                 order=order,
                 dataset=dataset,
-                missing_imports=missing_imports,
-                catalog=catalog,
-                fetch_imports=fetch_imports,
+                missing_imports=reasoning["missing_imports"],
+                catalog=reasoning["catalog"],
+                fetch_imports=reasoning["fetch_imports"],
                 progress=progress,
             )
         textbook.show_trace(steps, format)
         return
-    if file is None:
-        warehouse = elc.Warehouse(db)
-    else:
-        with messages.progress() as progress:
-            warehouse = elc.classify(
-                file,
-                dataset=dataset,
-                engine=engine,
-                missing_imports=missing_imports,
-                catalog=catalog,
-                fetch_imports=fetch_imports,
-                logic=logic,
-                depth=depth,
-                effort=effort,
-                progress=progress,
-            )
+    warehouse = file_or_warehouse(file, db, dataset, reasoning)
     remarks: list[elc.Diagnostic] = []
     relation = warehouse.subsumers(name, dataset=dataset, direct=direct, notify=remarks.append)
     # What is undecided about other classes does not bear on this answer.

@@ -44,15 +44,15 @@ def _say_what_was_ignored(diagnostics: Sequence[elc.Diagnostic], advice: str = "
         messages.say(f"  warning: ignored as not plain EL: {counts}{advice}")
 
 
+@o.with_groups
 def rule_order(
     files: Annotated[list[Path], Argument(help="The ontologies, each measured by itself.")],
     repeats: Annotated[int, Option(metavar="N", help="How often each order runs.")] = 10,
     classes: Annotated[int, Option(metavar="N", help="How many classes to draw from each ontology.")] = 50,
     seed: Annotated[int, Option(metavar="N", help="Fixes the classes and the sequence of the runs.")] = 0,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the results, as .png, .svg or .pdf.")] = None,
-    missing_imports: o.MissingImports = "error",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
+    *,
+    imports: o.Imports,
     format: o.Format = "table",
 ) -> None:
     """Measure the textbook algorithm with its five rules in all 120 orders."""
@@ -63,10 +63,8 @@ def rule_order(
             classes=classes,
             seed=seed,
             plot=plot,
-            missing_imports=missing_imports,
-            catalog=catalog,
-            fetch_imports=fetch_imports,
             progress=progress,
+            **imports,
         )
     output.print_records([{"dataset": study.dataset, **row} for study in studies for row in study.orders], format)
     for study in studies:

@@ -58,7 +58,7 @@ class Property(BaseModel):
     high: float | None
 
 
-def properties(live: Live, preferences: elc.Preferences, dataset: str) -> list[Property]:
+def offered_properties(live: Live, preferences: elc.Preferences, dataset: str) -> list[Property]:
     found = _listed(live, dataset)
     for one in found:
         if one.kind == "numeric" and one.low is None:
@@ -69,7 +69,7 @@ def properties(live: Live, preferences: elc.Preferences, dataset: str) -> list[P
     return found
 
 
-def values(live: Live, dataset: str, property: str) -> list[str]:
+def offered_values(live: Live, dataset: str, property: str) -> list[str]:
     for one in _listed(live, dataset):
         if property in (one.name, one.iri):
             return [row["value"] for row in live.rows(_VALUES, {"dataset": dataset, "iri": one.iri})]

@@ -18,8 +18,7 @@ from pydantic import BaseModel, Field
 
 import elc
 from elc.cli.web.live import Live, Source
-from elc.cli.web.prefer import properties as prefer_properties
-from elc.cli.web.prefer.properties import Property
+from elc.cli.web.prefer.properties import Property, offered_properties, offered_values
 
 router = APIRouter(prefix="/prefer", tags=["preferences"])
 
@@ -152,13 +151,13 @@ def learn(live: Source, draft: Draft) -> Learned:
 def properties(live: Source, dataset: str) -> list[Property]:
     """What a profile of the dataset can have for attributes, with the range of each numeric one."""
     with _preferences(live) as (preferences, _):
-        return live.remember(("properties", dataset), lambda: prefer_properties.properties(live, preferences, dataset))
+        return live.remember(("properties", dataset), lambda: offered_properties(live, preferences, dataset))
 
 
 @router.get("/values")
 def values(live: Source, dataset: str, property: str) -> list[str]:
     """Up to 200 values for the palette of a property: the most specific first, and of those the commonest."""
-    return live.remember(("values", dataset, property), lambda: prefer_properties.values(live, dataset, property))
+    return live.remember(("values", dataset, property), lambda: offered_values(live, dataset, property))
 
 
 def _stored(live: Live, name: str) -> Profile:
