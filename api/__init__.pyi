@@ -8,13 +8,9 @@ from ._doctor import doctor as doctor
 from ._pipeline import classify as classify
 from ._pipeline import compile as compile
 from ._pipeline import run as run
-from ._preferences import Preferences as Preferences
 from ._project import init as init
-from ._report import Report as Report
-from ._textbook import Trace as Trace
+from ._textbook import rule_orders as rule_orders
 from ._textbook import trace as trace
-from ._textbook_orders import OrderStudy as OrderStudy
-from ._textbook_orders import rule_orders as rule_orders
 from ._warehouse import Warehouse as Warehouse
 from .base.diagnostics import Diagnostic as Diagnostic
 from .base.errors import ElcError as ElcError
@@ -24,12 +20,16 @@ from .base.errors import LimitError as LimitError
 from .domains.driving.results import Decision as Decision
 from .domains.driving.results import Undecided as Undecided
 from .domains.menus.importing import import_menu as import_menu
+from .domains.preferences.preferences import Preferences as Preferences
 from .reasoner.entailment.entails import Entailment as Entailment
 from .reasoner.entailment.entails import entails as entails
 from .reasoner.explain.results import Explanation as Explanation
 from .reasoner.explain.results import ProofStep as ProofStep
 from .reasoner.peers.compare import Comparison as Comparison
 from .reasoner.peers.compare import compare as compare
+from .reasoner.textbook.steps import Trace as Trace
+from .reasoner.textbook.study import OrderStudy as OrderStudy
 from .warehouse.export.spreadsheet import write_csv as write_csv
+from .warehouse.report import Report as Report
 
 __version__: str

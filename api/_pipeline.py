@@ -1,4 +1,4 @@
-"""The stages, wired together."""
+"""`classify`, `compile` and `run`: the stages, wired together."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
@@ -10,8 +10,7 @@ from typing import TypeAlias
 
 from elc import __version__
 from elc._project import CONFIG, read_config
-from elc._report import Report
-from elc._stored import open_earlier, refresh_rankings, stored_keys, stored_report
+from elc._rankings import refresh_rankings
 from elc._warehouse import Warehouse
 from elc.base.arguments import StrPath, check_choice, checked_effort
 from elc.base.collector import collector_paused
@@ -26,10 +25,12 @@ from elc.compiler.logic import Logic
 from elc.compiler.reading import MissingImports, Reading, Source, dataset_name, known_from
 from elc.datalog.engines import Engine
 from elc.owl.dataset.archive import with_options
-from elc.reasoner.evaluation import Evaluated
+from elc.reasoner.evaluation import Evaluated, evaluate
 from elc.warehouse.file import attached, check_writable, replacing
 from elc.warehouse.load import load, stage_direct
+from elc.warehouse.report import Report
 from elc.warehouse.reuse import evaluate_reusing
+from elc.warehouse.runs import Keys, has_keys, stored_keys, stored_report
 
 # From a dataset's stored key, its compilation and its key now. There is no compilation if the two keys are equal.
 Compiling: TypeAlias = Callable[[str], tuple[Compilation | None, str]]
@@ -49,7 +50,7 @@ def classify(
     force: bool = False,
     progress: Progress = silent,
 ) -> Warehouse:
-    """Reasons over files and rdflib graphs as one dataset, and stores it in `db`, or without one in a passing file.
+    """Reasons over files and rdflib graphs as one dataset, and stores it in `db`, or without one in a temporary file.
 
     What `db` holds of the same input is kept, unless `force` is set.
     """
@@ -67,7 +68,7 @@ def classify(
         return _store(jobs(), Path(db), engine, force, progress)
     # The open warehouse outlives its file's name.
     with scratch_folder() as folder:
-        return _store(jobs(), Path(folder, "warehouse.duckdb"), engine, force, progress)
+        return _store(jobs(), Path(folder, "warehouse.duckdb"), engine, force, progress, is_kept=False)
 
 
 def compile(
@@ -154,14 +155,20 @@ def run(
 
 
 def _store(
-    jobs: Iterable[tuple[str, Compiling]], db: Path, engine: Engine, force: bool, progress: Progress
+    jobs: Iterable[tuple[str, Compiling]],
+    db: Path,
+    engine: Engine,
+    force: bool,
+    progress: Progress,
+    is_kept: bool = True,
 ) -> Warehouse:
     """All datasets are evaluated before the warehouse is touched, and are stored all or none.
 
-    The jobs are lazy, so that a wrong `db` or `engine` is refused before any work is done.
+    The jobs are lazy, so that a wrong `db` or `engine` is refused before any work is done. Only a warehouse that
+    `is_kept` gets the digest by which a later run reuses the classes.
     """
     check_choice("engine", engine, Engine)
-    earlier = None if force else open_earlier(db)
+    earlier = None if force else _open_earlier(db)
     if not earlier:
         check_writable(db)
     with collector_paused(), ExitStack() as stack:
@@ -169,13 +176,16 @@ def _store(
         if earlier:
             closing.enter_context(earlier)
         outcomes: list[Report | tuple[Evaluated, str]] = []
+        keys = stored_keys(earlier._connection) if earlier else {}
         for name, compiled in jobs:
-            stored = stored_keys(earlier, name)
+            stored = keys.get(name, Keys())
             compilation, key = compiled(stored.whole)
-            if compilation:
+            if compilation and is_kept:
                 outcomes.append((evaluate_reusing(compilation, engine, stack, progress, db, stored.classes), key))
+            elif compilation:
+                outcomes.append((evaluate(compilation, engine, stack, progress), key))
             elif earlier:
-                outcomes.append(stored_report(earlier, name))
+                outcomes.append(stored_report(earlier._connection, name))
         reports = [outcome for outcome in outcomes if isinstance(outcome, Report)]
         if earlier and len(reports) == len(outcomes):
             # It shows the rows that were found to be up to date, even if another process has written since.
@@ -192,6 +202,17 @@ def _store(
     warehouse = Warehouse(db)
     warehouse.reports = tuple(reports)
     return warehouse
+
+
+def _open_earlier(db: Path) -> Warehouse | None:
+    """None if there is nothing in it that has keys."""
+    if not db.is_file() or not db.stat().st_size:
+        return None
+    warehouse = Warehouse(db)
+    if has_keys(warehouse._connection):
+        return warehouse
+    warehouse.close()
+    return None
 
 
 def load_evaluated(result: Evaluated, draft: Path, progress: Progress, key: str = "") -> Report:

@@ -1,35 +1,18 @@
-"""The steps of the textbook algorithm."""
+"""Gives the textbook algorithm its ontology: for the trace of one class, or for the experiment on rule order."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from pathlib import Path
 
 from elc._warehouse import Warehouse
 from elc.base.arguments import StrPath
-from elc.base.diagnostics import Diagnostic
 from elc.base.errors import InputError
 from elc.base.progress import Progress, silent
-from elc.compiler.reading import MissingImports, Reading, Source
-from elc.owl.axioms import Kind
-from elc.owl.document import Document
+from elc.compiler.reading import MissingImports, Reading, Source, default_name
 from elc.owl.lexicon import Lexicon
-from elc.owl.names import local_name
-from elc.owl.render import full_iri, functional
-from elc.reasoner.textbook.completion import RULES, Step, complete, subsumers
-from elc.reasoner.textbook.tbox import And, Concept, Some, TBox, plain_tbox, written
+from elc.reasoner.textbook.steps import Trace, rules_in, trace_of
+from elc.reasoner.textbook.study import OrderStudy, check_settings, sample_of, study_of
 from elc.warehouse.lookup import find
 from elc.warehouse.sources import stored_document
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Trace:
-    """`steps` are dicts of `pass, rule, conclusion, because, subsumer`. `diagnostics` has each ignored axiom."""
-
-    subsumers: tuple[str, ...]
-    steps: tuple[dict[str, int | str | None], ...]
-    passes: int
-    checks: int
-    diagnostics: tuple[Diagnostic, ...]
 
 
 def trace(
@@ -44,7 +27,7 @@ def trace(
     progress: Progress = silent,
 ) -> Trace:
     """Finds the subsumers of a class by the completion algorithm, which reads only the axioms in plain EL."""
-    rules = _rules(order)
+    rules = rules_in(order)
     progress("reading")
     if isinstance(source, Warehouse):
         found = find(source._connection, name, "class", dataset)
@@ -55,64 +38,34 @@ def trace(
         lexicon = Lexicon([document])
         start = lexicon.class_named(name)
     progress("completing")
-    tbox = plain_tbox(document.axioms)
-    model = complete(tbox, start, rules)
-    above, show = subsumers(model, start), _namer(lexicon)
-
-    def row(step: Step) -> dict[str, int | str | None]:
-        conclusion, because = _told(step, lambda concept: written(concept, show))
-        gained = local_name(str(step.concept)) if step.element.number == 0 and step.concept in above else None
-        return {"pass": step.turn, "rule": step.rule, "conclusion": conclusion, "because": because, "subsumer": gained}
-
-    return Trace(
-        subsumers=tuple(sorted(map(local_name, above))),
-        steps=tuple(map(row, model.steps)),
-        passes=model.passes,
-        checks=model.checks,
-        diagnostics=left_out(document, tbox),
-    )
+    return trace_of(start, document, lexicon, rules)
 
 
-def left_out(document: Document, tbox: TBox) -> tuple[Diagnostic, ...]:
-    ignored = (
-        Diagnostic("textbook-ignored", obstacle, functional(axiom, local_name))
-        for axiom, obstacle in tbox.ignored.items()
-    )
-    return (*document.diagnostics, *ignored)
+def rule_orders(
+    *sources: Source,
+    repeats: int = 10,
+    classes: int = 50,
+    seed: int = 0,
+    plot: StrPath | None = None,
+    missing_imports: MissingImports = "error",
+    catalog: StrPath | None = None,
+    fetch_imports: bool = False,
+    progress: Progress = silent,
+) -> list[OrderStudy]:
+    """Measures all 120 orders on a sample of the classes of each source. Each source is an ontology of its own."""
+    check_settings(repeats, classes, None if plot is None else Path(plot))
+    if not sources:
+        raise InputError("name at least one ontology file")
+    reading = Reading(missing_imports, catalog, fetch_imports, progress)
+    # A fault in the last file should not cost the minutes that were spent on the others.
+    documents = [(default_name([source]), reading.load([source]).document) for source in sources]
+    samples = [sample_of(name, document, classes, seed) for name, document in documents]
+    studies = [
+        study_of(name, document, sample, repeats, seed, progress)
+        for (name, document), sample in zip(documents, samples, strict=True)
+    ]
+    if plot is not None:
+        from elc.reasoner.textbook.plot import draw
 
-
-def _rules(order: str | Sequence[str] | None) -> Sequence[str]:
-    if order is None:
-        return list(RULES)
-    rules = [rule.strip() for rule in order.split(",")] if isinstance(order, str) else list(order)
-    if sorted(rules) != sorted(RULES):
-        raise InputError(f"the order must name each of {','.join(RULES)} once, not '{','.join(rules)}'")
-    return rules
-
-
-def _namer(lexicon: Lexicon) -> Callable[[str], str]:
-    """A step would look wrong if two classes in it were written alike."""
-    uses = Counter(local_name(iri) for iri, kinds in lexicon.kinds.items() if Kind.CLASS in kinds)
-    return lambda iri: local_name(iri) if uses[local_name(iri)] < 2 else full_iri(iri)
-
-
-def _told(step: Step, text: Callable[[Concept], str]) -> tuple[str, str]:
-    """The conclusion and its premises."""
-    here = f"d{step.element.number}"
-    there = f"d{step.successor.number}" if step.successor else ""
-    conclusion = f"{here} : {text(step.concept)}"
-    premise = "" if step.premise is None else text(step.premise)
-    match step.rule, step.concept:
-        case "and-1", _:
-            return conclusion, f"{here} : {premise}"
-        case "and-2", And(conjuncts):
-            return conclusion, ", ".join(f"{here} : {text(conjunct)}" for conjunct in conjuncts)
-        case "some-1", Some(role):
-            return f"{text(role)}({here}, {there})", conclusion
-        case "some-2", Some(role):
-            return conclusion, f"{text(role)}({here}, {there}), {there} : {premise}"
-        case "subclass", _:
-            return conclusion, f"{premise} ⊑ {text(step.concept)}"
-        case "initial", _:
-            return conclusion, "a new element"
-    return conclusion, ""
+        draw(studies, Path(plot))
+    return studies

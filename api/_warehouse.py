@@ -1,4 +1,4 @@
-"""Queries on stored results."""
+"""`Warehouse`: every question that can be put to stored results."""
 
 from __future__ import annotations
 
@@ -16,7 +16,6 @@ from elc.warehouse.file import open_for_reading
 if TYPE_CHECKING:
     from decimal import Decimal
 
-    from elc._report import Report
     from elc.compiler.logic import Logic
     from elc.datalog.engines import Engine
     from elc.reasoner.explain.results import Explanation
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     from elc.warehouse.export.inferred import Inferred
     from elc.warehouse.guarded import Answer
     from elc.warehouse.questions.checks import CheckName
+    from elc.warehouse.report import Report
 
 
 class Warehouse:

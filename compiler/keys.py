@@ -43,9 +43,9 @@ def key_of_files(files: Sequence[Path], catalog: Path | None, options: Mapping[s
         return ""
 
 
-def key_of_dataset(dataset: Dataset, options: Mapping[str, object]) -> str:
+def key_of_dataset(dataset: Dataset, options: Mapping[str, object], archive: bytes) -> str:
     """What an import stands for can change though no file that was read has, so imports are always looked for again."""
-    return key_of_digests(dataset.files, options, dataset.archive.packed({}) if dataset.document.imports else b"")
+    return key_of_digests(dataset.files, options, archive if dataset.document.imports else b"")
 
 
 def key_of_digests(files: Mapping[Path, str], options: Mapping[str, object], documents: bytes = b"") -> str:

@@ -30,6 +30,15 @@ Known: TypeAlias = Callable[[str], bool] | None
 
 
 @dataclass(frozen=True, slots=True)
+class Loaded:
+    """A dataset with what the warehouse keeps about its origin: the digest of each file, and the packed documents."""
+
+    document: Document
+    sources: dict[str, str]
+    archive: bytes
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     """How files are read and compiled."""
 
@@ -65,7 +74,7 @@ class Reading:
             known=known,
         )
 
-    def load_changed(self, sources: Sequence[Source], name: str, known: Known) -> tuple[Dataset | None, str]:
+    def load_changed(self, sources: Sequence[Source], name: str, known: Known) -> tuple[Loaded | None, str]:
         """The dataset, unless its key is known, and that key. Graphs and pipes have none."""
         self.check()
         files = [Path(source) for source in sources if isinstance(source, str | PathLike)]
@@ -75,24 +84,30 @@ class Reading:
             return None, key
         self.progress(f"{name}: reading")
         dataset = self.load(sources)
-        key = key_of_dataset(dataset, self.options) if has_key else ""
-        return None if key and known and known(key) else dataset, key
+        loaded = self._packed(dataset)
+        key = key_of_dataset(dataset, self.options, loaded.archive) if has_key else ""
+        return None if key and known and known(key) else loaded, key
+
+    def _packed(self, dataset: Dataset) -> Loaded:
+        sources = {str(path): digest for path, digest in dataset.files.items()}
+        return Loaded(dataset.document, sources, dataset.archive.packed(self.options))
 
     def compile_changed(self, sources: Sequence[Source], name: str, known: Known) -> tuple[Compilation | None, str]:
         with collector_paused():
-            dataset, key = self.load_changed(sources, name, known)
-            if dataset is None:
+            loaded, key = self.load_changed(sources, name, known)
+            if loaded is None:
                 return None, key
-            self.progress(f"{name}: compiling {len(dataset.document.axioms):,} axioms")
-            compilation = self.compile_dataset(dataset, name)
-            del dataset
+            self.progress(f"{name}: compiling {len(loaded.document.axioms):,} axioms")
+            compilation = self.compile_loaded(loaded, name)
+            del loaded
         return compilation, key
 
     def compile_dataset(self, dataset: Dataset, name: str) -> Compilation:
-        """With what the warehouse keeps about its origin."""
-        compilation = self.compile_document(dataset.document, name)
-        compilation.sources = {str(path): digest for path, digest in dataset.files.items()}
-        compilation.archive = dataset.archive.packed(self.options)
+        return self.compile_loaded(self._packed(dataset), name)
+
+    def compile_loaded(self, loaded: Loaded, name: str) -> Compilation:
+        compilation = self.compile_document(loaded.document, name)
+        compilation.sources, compilation.archive = loaded.sources, loaded.archive
         if not compilation.is_open:
             # They are seldom needed, and take more memory than the facts.
             compilation.axioms = None

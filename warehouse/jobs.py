@@ -38,12 +38,6 @@ def owners(connection: DuckDBPyConnection) -> dict[str, str]:
     return found
 
 
-def stored_keys(connection: DuckDBPyConnection) -> dict[str, str]:
-    if stored_format(connection) == 1:
-        return {}
-    return dict(connection.execute("SELECT dataset, key FROM warehouse.elc_run").fetchall())
-
-
 def done_files(connection: DuckDBPyConnection) -> set[tuple[str, str]]:
     """The files and datasets that the view `job` shows as done."""
     if stored_format(connection) == 1:

@@ -29,6 +29,7 @@ from elc.datalog.engines import Engine
 from elc.warehouse import jobs
 from elc.warehouse.file import check_writable, open_for_reading
 from elc.warehouse.parcels import Parcel
+from elc.warehouse.runs import Keys, stored_keys
 
 # Threads here only wait for workers.
 MOST_UNDER_WAY = 512
@@ -58,7 +59,9 @@ def batch(
     A file may take `timeout` seconds and `memory` megabytes. One that fails raises nothing: see `Job.error`.
     `finished` hears of each job as it ends, with the number of all.
     """
-    Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort).check()
+    # It goes to other processes, where `progress` cannot.
+    reading = Reading(missing_imports, catalog, fetch_imports, silent, logic, depth, effort)
+    reading.check()
     check_choice("engine", engine, Engine)
     for name, value in {"workers": workers, "timeout": timeout, "memory": memory}.items():
         if value is not None and not value > 0:
@@ -78,14 +81,9 @@ def batch(
         Task(
             str(entry.name),
             entry.files,
-            given_catalog or entry.catalog,
-            missing_imports,
-            fetch_imports,
-            logic,
-            depth,
-            effort,
+            replace(reading, catalog=given_catalog or entry.catalog),
             engine,
-            "" if force else keys.get(str(entry.name), ""),
+            "" if force else keys.get(str(entry.name), Keys()).whole,
         )
         for entry in with_names(entries, owners)
     ]
@@ -119,11 +117,11 @@ def _about_others(others: Sequence[Path]) -> list[Diagnostic]:
     return [Diagnostic("batch-passed-over", text, severity=level) for level, text in messages.items() if text]
 
 
-def _stored(db: Path) -> tuple[dict[str, str], dict[str, str], set[tuple[str, str]]]:
+def _stored(db: Path) -> tuple[dict[str, str], dict[str, Keys], set[tuple[str, str]]]:
     if not db.exists() or not db.stat().st_size:
         return {}, {}, set()
     with open_for_reading(db) as connection:
-        return jobs.owners(connection), jobs.stored_keys(connection), jobs.done_files(connection)
+        return jobs.owners(connection), stored_keys(connection), jobs.done_files(connection)
 
 
 def _share_of_memory(workers: int) -> int:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from elc._stored import refresh_rankings
+from elc._rankings import refresh_rankings
 from elc.base.diagnostics import Diagnostic
 from elc.base.errors import EngineError
 from elc.base.progress import Progress

@@ -12,8 +12,7 @@ from elc.base.errors import InputError
 from elc.base.progress import silent
 from elc.compiler.compilation import Compilation
 from elc.compiler.keys import key_of_digests, key_of_run
-from elc.compiler.logic import Logic
-from elc.compiler.reading import Known, MissingImports, Reading, known_from
+from elc.compiler.reading import Known, Loaded, Reading, known_from
 from elc.datalog.engines import Engine
 from elc.owl.dataset.archive import Archive, unpack
 from elc.owl.files.source import read_source
@@ -30,20 +29,9 @@ class Task:
 
     name: str
     files: tuple[Path, ...]
-    catalog: Path | None
-    missing_imports: MissingImports
-    fetch_imports: bool
-    logic: Logic
-    depth: int | None
-    effort: float
+    reading: Reading
     engine: Engine
     stored_key: str
-
-    @property
-    def reading(self) -> Reading:
-        return Reading(
-            self.missing_imports, self.catalog, self.fetch_imports, silent, self.logic, self.depth, self.effort
-        )
 
     @property
     def known(self) -> Known:
@@ -70,7 +58,7 @@ def classify_files(task: Task) -> Parcel | None:
 def gather(task: Task) -> Bundle | None:
     """None if nothing has changed. A file that imports nothing is sent unparsed, or this step would not scale."""
     reading, known, first = task.reading, task.known, task.files[0]
-    if len(task.files) == 1 and not task.catalog and os.path.isfile(first):
+    if len(task.files) == 1 and not reading.catalog and os.path.isfile(first):
         source = read_source(first)
         if not _IMPORT.search(source.data):
             key = key_of_digests({first: source.digest}, reading.options)
@@ -80,11 +68,8 @@ def gather(task: Task) -> Bundle | None:
             archive.add_file(source)
             return Bundle(archive.packed(reading.options), {source.name: source.digest}, key, has_imports=False)
     with collector_paused():
-        dataset, key = reading.load_changed(task.files, task.name, known)
-    if dataset is None:
-        return None
-    sources = {str(path): digest for path, digest in dataset.files.items()}
-    return Bundle(dataset.archive.packed(reading.options), sources, key, bool(dataset.document.imports))
+        loaded, key = reading.load_changed(task.files, task.name, known)
+    return Bundle(loaded.archive, loaded.sources, key, bool(loaded.document.imports)) if loaded else None
 
 
 def classify_bundle(task: Task, bundle: Bundle) -> Parcel:
@@ -92,10 +77,8 @@ def classify_bundle(task: Task, bundle: Bundle) -> Parcel:
         document, _ = unpack(bundle.archive)
         if document.imports and not bundle.has_imports:
             raise InputError("its imports are written in a way that only a local batch follows", task.files[0])
-        compilation = task.reading.compile_document(document, task.name)
+        compilation = task.reading.compile_loaded(Loaded(document, bundle.sources, bundle.archive), task.name)
         del document
-        compilation.sources, compilation.archive = bundle.sources, bundle.archive
-        compilation.axioms = compilation.axioms if compilation.is_open else None
         return _classify(task, compilation, bundle.key)
 
 

@@ -1,7 +1,8 @@
 """Entailment between two ontologies."""
 
-from contextlib import ExitStack
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from elc.base.arguments import StrPath, check_choice
 from elc.base.collector import collector_paused
@@ -11,10 +12,10 @@ from elc.compiler.logic import Logic
 from elc.compiler.reading import MissingImports, Reading, Source
 from elc.datalog.engines import Engine
 from elc.datalog.tables import select_rows
-from elc.owl.document import Document
+from elc.owl.axioms import Axiom
 from elc.reasoner.entailment.goals import FRESH
 from elc.reasoner.entailment.verdict import Result, Verdict, decide
-from elc.reasoner.evaluation import evaluate
+from elc.reasoner.premises import Premises
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,24 +46,23 @@ def entails(
     check_choice("engine", engine, Engine)
     reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
 
-    def reason(document: Document, focus: frozenset[str]) -> Result:
-        compilation = reading.compile_document(document, "premise")
-        compilation.focus = focus
-        with ExitStack() as stack:
-            done = evaluate(compilation, engine, stack, progress)
-            iris = {entity.id: entity.iri for entity in compilation.entities}
-            fresh = select_rows([(number,) for number, iri in iris.items() if iri.startswith(FRESH)], ["id"])
-            empty = done.connection.execute("FROM answer_unsatisfiable").fetchall()
-            pairs = "(FROM answer_subclass_of UNION ALL FROM answer_instance_of)"
-            below = done.connection.execute(f"FROM {pairs} WHERE superclass IN ({fresh})").fetchall()
-        return Result(
-            done.consistent,
-            done.compilation.diagnostics,
-            {iris[number] for (number,) in empty},
-            {(iris[lower], iris[upper]) for lower, upper in below},
-        )
-
     with collector_paused():
-        given = reading.load([premise]).document
-        verdict, diagnostics = decide(given, reading.load([conclusion], given).document, reason)
+        given = Premises.read(premise, "premise", reading)
+        asked = reading.load([conclusion], given.document).document
+        verdict, diagnostics = decide(given.document, asked, partial(_reason, given, engine))
     return Entailment(verdict=verdict, diagnostics=tuple(diagnostics))
+
+
+def _reason(premises: Premises, engine: Engine, added: Sequence[Axiom], focus: frozenset[str]) -> Result:
+    with premises.adding(added).reasoned(engine, focus) as done:
+        iris = {entity.id: entity.iri for entity in done.compilation.entities}
+        fresh = select_rows([(number,) for number, iri in iris.items() if iri.startswith(FRESH)], ["id"])
+        empty = done.connection.execute("FROM answer_unsatisfiable").fetchall()
+        pairs = "(FROM answer_subclass_of UNION ALL FROM answer_instance_of)"
+        below = done.connection.execute(f"FROM {pairs} WHERE superclass IN ({fresh})").fetchall()
+    return Result(
+        done.consistent,
+        done.compilation.diagnostics,
+        {iris[number] for (number,) in empty},
+        {(iris[lower], iris[upper]) for lower, upper in below},
+    )

@@ -1,7 +1,7 @@
 """Decides whether one ontology entails another, and says `unknown` where it cannot be certain."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from elc.base.diagnostics import Diagnostic, Severity
@@ -25,8 +25,8 @@ class Result:
     below: set[tuple[str, str]]
 
 
-# It need decide only the classes and individuals of these IRIs.
-Reasoner: TypeAlias = Callable[[Document, frozenset[str]], Result]
+# Reasons over the premise and these axioms. It need decide only the classes and individuals of these IRIs.
+Reasoner: TypeAlias = Callable[[Sequence[a.Axiom], frozenset[str]], Result]
 
 
 def decide(premise: Document, conclusion: Document, reason: Reasoner) -> tuple[Verdict, list[Diagnostic]]:
@@ -37,13 +37,11 @@ def decide(premise: Document, conclusion: Document, reason: Reasoner) -> tuple[V
     open_goals = list(dict.fromkeys(goals(asked)))
     obstacles = _warnings(conclusion.diagnostics)
 
-    def run(axioms: Sequence[a.Axiom], focus: frozenset[str] = frozenset()) -> Result:
-        return reason(replace(premise, axioms=[*premise.axioms, *axioms]), focus)
-
     # One run answers all subsumptions and memberships; what it leaves in doubt gets a run of its own.
     names = [name(index) for index in range(len(open_goals)) for name in (lower_class, upper_class)]
     names += [goal.individual for goal in open_goals if isinstance(goal, Membership)]
-    together = run([axiom for index, goal in enumerate(open_goals) for axiom in naming(goal, index)], frozenset(names))
+    added = [axiom for index, goal in enumerate(open_goals) for axiom in naming(goal, index)]
+    together = reason(added, frozenset(names))
     if not together.consistent:
         return "entailed", []
     for index, goal in enumerate(open_goals):
@@ -54,7 +52,7 @@ def decide(premise: Document, conclusion: Document, reason: Reasoner) -> tuple[V
             if not any(concerns(diagnostic, index) for diagnostic in _warnings(together.diagnostics)):
                 return "not entailed", []
         test = as_contradiction(goal)
-        result = run(test.axioms)
+        result = reason(test.axioms, frozenset())
         if result.consistent:
             if test.decisive and not _warnings(result.diagnostics):
                 return "not entailed", []

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,9 +19,10 @@ from elc.owl.axioms import Kind
 from elc.owl.lexicon import Lexicon
 from elc.owl.names import local_name
 from elc.owl.vocabulary import NOTHING, THING
-from elc.reasoner.evaluation import Evaluated, evaluate
+from elc.reasoner.evaluation import Evaluated
 from elc.reasoner.peers.hierarchy import CLASH, Hierarchy, ask, write_for_peers
 from elc.reasoner.peers.launch import FACTORIES, find_runtime
+from elc.reasoner.premises import Premises
 
 RESERVED = {THING: "owl:Thing", NOTHING: "owl:Nothing"}
 # Some systems cannot wait for a process much longer.
@@ -66,18 +66,18 @@ def compare(
     runtime = find_runtime()
     reading = Reading(missing_imports, catalog, fetch_imports, progress, logic, depth, effort)
     dataset = default_name([source])
-    with collector_paused(), ExitStack() as stack:
+    with collector_paused():
         progress(f"{dataset}: reading")
         start = time.perf_counter()
-        document = reading.load([source]).document
+        premises = Premises.read(source, dataset, reading)
         read = time.perf_counter() - start
-        only = None if name is None else Lexicon([document]).class_named(name)
+        only = None if name is None else Lexicon([premises.document]).class_named(name)
         start = time.perf_counter()
-        done = evaluate(reading.compile_document(document, dataset), engine, stack, progress)
-        found = {"elc": _own(done, read, start)}
+        with premises.reasoned(engine) as done:
+            found = {"elc": _own(done, read, start)}
     labels = {entity.iri: entity.label for entity in done.compilation.entities if entity.kind == Kind.CLASS}
     with scratch_folder() as folder:
-        write_for_peers(document, closure := Path(folder, "closure.ofn"))
+        write_for_peers(premises.document, closure := Path(folder, "closure.ofn"))
         for peer in FACTORIES:
             progress(f"{dataset}: reasoning with {peer}")
             found[peer] = ask(runtime, peer, closure, labels, timeout)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from elc._textbook_orders import OrderStudy
 from elc.base.errors import InputError
 from elc.reasoner.textbook.completion import RULES
+from elc.reasoner.textbook.study import OrderStudy
 
 COLOURS = dict(zip(RULES, ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00"), strict=True))
 

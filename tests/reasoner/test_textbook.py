@@ -152,12 +152,17 @@ def test_all_orders_agree_on_random_ontologies():
 
 
 def test_the_oracle_imports_only_the_model():
-    trees = [ast.parse(file.read_text()) for file in Path(textbook.__file__).parent.glob("*.py")]
-    imports = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
-    names = {
-        f"{node.module}.{alias.name}".split(".")[2] for node in imports for alias in node.names if "elc" in node.module
-    }
-    assert names == {"axioms", "expressions", "textbook", "vocabulary"}
+    def imported(files):
+        trees = [ast.parse(file.read_text()) for file in files]
+        imports = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+        paths = [f"{node.module}.{alias.name}" for node in imports for alias in node.names if "elc" in node.module]
+        return {".".join(path.split(".")[1:3]) for path in paths}
+
+    files = list(Path(textbook.__file__).parent.glob("*.py"))
+    # These three put the results into words and pictures, for which they also need names and diagnostics.
+    algorithm = [file for file in files if file.stem not in ("steps", "study", "plot")]
+    assert imported(algorithm) == {"owl.axioms", "owl.expressions", "owl.vocabulary", "reasoner.textbook"}
+    assert {name for name in imported(files) if not name.startswith(("base.", "owl."))} == {"reasoner.textbook"}
 
 
 def test_the_experiment(ontology, tmp_path):
@@ -211,6 +216,6 @@ def test_the_statistics():
     ],
 )
 def test_the_experiment_refuses_before_it_starts(ontology, monkeypatch, options, message):
-    monkeypatch.setattr("elc._textbook_orders.find_spec", lambda name: None)
+    monkeypatch.setattr("elc.reasoner.textbook.study.find_spec", lambda name: None)
     with pytest.raises(elc.InputError, match=message):
         elc.rule_orders(ontology(DAL), **options)

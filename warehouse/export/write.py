@@ -26,7 +26,7 @@ from elc.warehouse.export.inferred import Inferred, with_inferences
 from elc.warehouse.export.picture import picture, write_dot, write_mermaid
 from elc.warehouse.export.semsql import export_semsql
 from elc.warehouse.export.tables import export_csv, export_parquet, views
-from elc.warehouse.questions import answers as queries
+from elc.warehouse.questions.answers import is_consistent, unsatisfiable_classes
 from elc.warehouse.sources import stored_document
 
 SYNTAXES = {".owl": write_rdf_xml, ".rdf": write_rdf_xml, ".ttl": write_turtle, ".ofn": write_functional}
@@ -131,13 +131,13 @@ def _export_ontology(
     if kind != ".ofn" and any(not isinstance(member, str) for key in keys for member in key):
         message = "a key has an inverse property, which the OWL API misreads in RDF; it reads .ofn correctly"
         yield Diagnostic("export-ambiguous", message)
-    if empty := queries.unsatisfiable_classes(connection, dataset):
+    if empty := unsatisfiable_classes(connection, dataset):
         message = f"{dataset} has unsatisfiable classes ({len(empty):,}); see the view `unsatisfiable`"
         yield Diagnostic("export-unsatisfiable", message)
 
 
 def _doubts(connection: DuckDBPyConnection, dataset: str) -> Iterator[Diagnostic]:
-    if not queries.is_consistent(connection, dataset):
+    if not is_consistent(connection, dataset):
         yield Diagnostic("export-inconsistent", f"{dataset} is inconsistent, so the export has no inferences of it")
     elif connection.execute("FROM dataset WHERE name = ? AND NOT complete", [dataset]).fetchall():
         message = f"{dataset} is not complete, so inferences may be missing; see the views `undecided` and `diagnostic`"

@@ -1,8 +1,7 @@
 """Answers class expressions from a warehouse, by reasoning again over the documents that it keeps."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,16 +13,26 @@ from elc.base.diagnostics import Diagnostic, Severity
 from elc.base.progress import Progress, silent
 from elc.compiler.reading import Reading
 from elc.datalog.engines import Engine
-from elc.owl.document import Document
 from elc.owl.vocabulary import NOTHING, THING
-from elc.reasoner.evaluation import evaluate
+from elc.reasoner.premises import Premises
 from elc.reasoner.query import Answer, Listing, Question, incomplete, inconsistent, naming
-from elc.warehouse.questions import answers as queries
+from elc.warehouse.questions.answers import is_consistent, listed, staged_answers, stored_answer, unsatisfiable_classes
 from elc.warehouse.questions.expressions import read_expression
 from elc.warehouse.sources import stored_document
 
 INCONSISTENT = Answer(consistent=False, unsatisfiable=True)
 MOST_NAMED = 5
+
+
+def stored_premises(
+    connection: DuckDBPyConnection, dataset: str, options: Mapping[str, Any], progress: Progress
+) -> Premises:
+    """`options` override those that the dataset was compiled with."""
+    progress(f"{dataset}: reading")
+    document, stored = stored_document(connection, dataset)
+    reading = Reading("error", None, False, progress, **{**stored, **options})
+    reading.check()
+    return Premises(dataset, document, reading)
 
 
 @dataclass(frozen=True)
@@ -37,31 +46,24 @@ class Asking:
     options: Mapping[str, Any] | None = None
 
     @cached_property
-    def _stored(self) -> tuple[Document, Reading]:
-        self.progress(f"{self.dataset}: reading")
-        document, options = stored_document(self.connection, self.dataset)
-        reading = Reading("error", None, False, self.progress, **{**options, **(self.options or {})})
-        reading.check()
-        return document, reading
+    def premises(self) -> Premises:
+        return stored_premises(self.connection, self.dataset, self.options or {}, self.progress)
 
     def answers(self, questions: Sequence[Question]) -> list[Answer]:
         """All in one run, which stores nothing."""
-        with collector_paused(), ExitStack() as stack:
-            document, reading = self._stored
-            added = [axiom for index, question in enumerate(questions) for axiom in naming(question, index)]
-            compilation = reading.compile_document(replace(document, axioms=document.axioms + added), self.dataset)
-            done = evaluate(compilation, self.engine, stack, self.progress)
+        added = [axiom for index, question in enumerate(questions) for axiom in naming(question, index)]
+        with collector_paused(), self.premises.adding(added).reasoned(self.engine) as done:
             if not done.consistent:
                 return [INCONSISTENT] * len(questions)
-            return queries.staged_answers(done.connection, done.compilation, questions)
+            return staged_answers(done.connection, done.compilation, questions)
 
     def answer(self, question: Question) -> Answer:
         """From the views where they have it. An empty answer also tells whether the expression is unsatisfiable."""
-        if not queries.is_consistent(self.connection, self.dataset):
+        if not is_consistent(self.connection, self.dataset):
             return INCONSISTENT
         expression = question.expression
         if isinstance(expression, str) and expression not in (THING, NOTHING) and not self.options:
-            return queries.stored_answer(self.connection, self.dataset, question, expression)
+            return stored_answer(self.connection, self.dataset, question, expression)
         (answer,) = self.answers([question])
         if answer.consistent and not answer.iris and not question.looks_up:
             (above,) = self.answers([Question(expression, "superclasses")])
@@ -87,9 +89,9 @@ def query(
     given = {name: value for name, value in options.items() if value is not None}
     checked_effort(given.get("effort", 1))
     answer = Asking(connection, dataset, engine, progress, given).answer(question)
-    left_out = queries.unsatisfiable_classes(connection, dataset) if listing == "subclasses" else {}
+    left_out = unsatisfiable_classes(connection, dataset) if listing == "subclasses" else {}
     remarks = list(_remarks(answer, dataset, list(left_out.values())))
-    return queries.listed(connection, dataset, question, answer), remarks
+    return listed(connection, dataset, question, answer), remarks
 
 
 def _remarks(answer: Answer, dataset: str, left_out: Sequence[str]) -> Iterator[Diagnostic]:

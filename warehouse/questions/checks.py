@@ -16,7 +16,7 @@ from elc.owl import expressions as e
 from elc.owl.axioms import EquivalentClasses, Kind
 from elc.owl.vocabulary import BOTTOM_DATA_PROPERTY, BOTTOM_OBJECT_PROPERTY, LITERAL, THING
 from elc.reasoner.query import Question, incomplete
-from elc.warehouse.questions import answers as queries
+from elc.warehouse.questions.answers import is_consistent, stored_undecided
 from elc.warehouse.questions.asking import Asking
 from elc.warehouse.sources import stored_document
 
@@ -79,10 +79,10 @@ def _offences(asking: Asking, checks: Sequence[str]) -> tuple[list[Offence], lis
     """With the reasons why there may be more."""
     connection, dataset = asking.connection, asking.dataset
     # It has no inferred rows, and so would pass for want of offenders.
-    if not queries.is_consistent(connection, dataset):
+    if not is_consistent(connection, dataset):
         return [Offence("inconsistent", dataset, "the ontology has no model")], []
     offences: list[Offence] = []
-    undecided = queries.stored_undecided(connection, dataset)
+    undecided = stored_undecided(connection, dataset)
     is_about_classes = "unsatisfiable-classes" in checks or "inferred-equivalences" in checks
     doubts = list(undecided.doubts(undecided.classes.values() if is_about_classes else ()))
     if "unsatisfiable-classes" in checks:

@@ -1,4 +1,4 @@
-"""The experiment on the order of the textbook algorithm's rules."""
+"""The experiment on rule order for one ontology: a sample of its classes, and what the times show."""
 
 import random
 from dataclasses import dataclass
@@ -6,18 +6,16 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from elc._textbook import left_out
-from elc.base.arguments import StrPath
 from elc.base.collector import collector_paused
 from elc.base.diagnostics import Diagnostic
 from elc.base.errors import EngineError, InputError
-from elc.base.progress import Progress, silent
-from elc.compiler.reading import MissingImports, Reading, Source, default_name
+from elc.base.progress import Progress
 from elc.owl.axioms import Kind
 from elc.owl.document import Document
 from elc.owl.lexicon import Lexicon
 from elc.owl.vocabulary import NOTHING, THING
 from elc.reasoner.textbook.experiment import Disagreement, measure
+from elc.reasoner.textbook.steps import left_out
 from elc.reasoner.textbook.tbox import plain_tbox
 
 PLOTS = (".png", ".svg", ".pdf")
@@ -39,37 +37,7 @@ class OrderStudy:
     diagnostics: tuple[Diagnostic, ...]
 
 
-def rule_orders(
-    *sources: Source,
-    repeats: int = 10,
-    classes: int = 50,
-    seed: int = 0,
-    plot: StrPath | None = None,
-    missing_imports: MissingImports = "error",
-    catalog: StrPath | None = None,
-    fetch_imports: bool = False,
-    progress: Progress = silent,
-) -> list[OrderStudy]:
-    """Measures all 120 orders on a sample of the classes of each source. Each source is an ontology of its own."""
-    _check(repeats, classes, None if plot is None else Path(plot))
-    if not sources:
-        raise InputError("name at least one ontology file")
-    reading = Reading(missing_imports, catalog, fetch_imports, progress)
-    # A fault in the last file should not cost the minutes that were spent on the others.
-    documents = [(default_name([source]), reading.load([source]).document) for source in sources]
-    samples = [_sample(name, document, classes, seed) for name, document in documents]
-    studies = [
-        _study(name, document, sample, repeats, seed, progress)
-        for (name, document), sample in zip(documents, samples, strict=True)
-    ]
-    if plot is not None:
-        from elc.reasoner.textbook.plot import draw
-
-        draw(studies, Path(plot))
-    return studies
-
-
-def _check(repeats: int, classes: int, plot: Path | None) -> None:
+def check_settings(repeats: int, classes: int, plot: Path | None) -> None:
     if repeats < 2:
         raise InputError(f"repeats must be 2 or more for a confidence interval, not {repeats}")
     if classes < 1:
@@ -86,7 +54,7 @@ def _check(repeats: int, classes: int, plot: Path | None) -> None:
         )
 
 
-def _sample(name: str, document: Document, size: int, seed: int) -> list[str]:
+def sample_of(name: str, document: Document, size: int, seed: int) -> list[str]:
     kinds = Lexicon([document]).kinds
     named = sorted(iri for iri in kinds if Kind.CLASS in kinds[iri] and iri not in (THING, NOTHING))
     if not named:
@@ -94,7 +62,9 @@ def _sample(name: str, document: Document, size: int, seed: int) -> list[str]:
     return random.Random(seed).sample(named, min(size, len(named)))
 
 
-def _study(name: str, document: Document, sample: list[str], repeats: int, seed: int, progress: Progress) -> OrderStudy:
+def study_of(
+    name: str, document: Document, sample: list[str], repeats: int, seed: int, progress: Progress
+) -> OrderStudy:
     from elc.reasoner.textbook.inference import friedman, mean_interval, ratio_interval
 
     def begin(repeat: int) -> None:
