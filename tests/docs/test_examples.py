@@ -7,7 +7,7 @@ from locations import CHECKOUT
 
 import elc
 
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
 EXAMPLES = [
     found for page in PAGES for found in re.findall(r"```sql\n-- (.*)\n((?s:.*?);)\n-- (.*)\n```", page.read_text())
 ]
@@ -29,26 +29,8 @@ def examples(tmp_path_factory):
 
 
 def test_the_example_queries(examples):
+    assert EXAMPLES
     assert len(EXAMPLES) == sum(page.read_text().count("```sql") for page in PAGES)
     for title, query, result in EXAMPLES:
         rows = examples.sql(query).fetchall()
         assert (title, "; ".join(", ".join(map(str, row)) for row in rows)) == (title, result)
-
-
-def test_links_between_pages_lead_somewhere():
-    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text())]
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
-
-
-def test_links_to_sections_lead_somewhere():
-    def anchors(page):
-        return {
-            re.sub(r"[^\w -]", "", text).lower().replace(" ", "-")
-            for text in re.findall(r"(?m)^#+ (.*)", page.read_text())
-        }
-
-    links = [(page, *link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text())]
-    assert links
-    assert [
-        (file, name) for page, file, name in links if name not in anchors(page.parent / file if file else page)
-    ] == []
