@@ -1,6 +1,6 @@
 """elc compiles OWL 2 ontologies to Datalog, and puts what follows from them in DuckDB.
 
-The names in `__init__.pyi` are the public API, described in docs/python.md. Every submodule is private.
+The names in `__init__.pyi` are the public API, described in docs/reference/python.md. Every submodule is private.
 """
 
 from lazy_loader import attach_stub as _attach_stub

@@ -13,7 +13,7 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
-    """`code` is stable and listed in docs/diagnostics.md. `axiom` is the text of the axiom, rule, triple or line.
+    """`code` is stable; see docs/reference/diagnostics.md. `axiom` is the text of the axiom, rule, triple or line.
 
     `file` is where that was read, and `statement` is the same with labels or short names for IRIs. Each may be empty.
     """

@@ -1,6 +1,7 @@
 """Times each method, and Openllet, on scenes of growing size. Prints Markdown tables, and checks that all agree.
 
-python benchmarks/driving.py [--plot docs/driving.png] [--sizes 6 20] [--methods resident typed] [--frames 200]
+python benchmarks/driving.py [--plot docs/contributors/driving.png] [--sizes 6 20]
+    [--methods resident typed] [--frames 200]
 python benchmarks/driving.py --memory 100000
 """
 

@@ -1,4 +1,4 @@
-"""The features that the calculus does not use in full. Each is a diagnostic code, listed in docs/diagnostics.md."""
+"""The features that the calculus does not use in full. Each is a code in docs/reference/diagnostics.md."""
 
 from enum import Enum
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Engine: TypeAlias = Literal["auto", "souffle", "souffle-compiled", "duckdb", "pydatalog", "resident", "numpy"]
 
-# See "Choosing an engine" in docs/architecture.md.
+# See "Choosing an engine" in docs/contributors/architecture.md.
 PYDATALOG_FACTS = 1_500
 PYDATALOG_ROWS = 8_000
 RESIDENT_FACTS = 1_500

@@ -1,1 +1,1 @@
-"""Decides what Datalog leaves open, by building models. docs/models.md describes the procedure and its sources."""
+"""Decides what Datalog leaves open, by building models, as docs/contributors/models.md describes."""

@@ -24,7 +24,7 @@ from elc.reasoner.models.parts import Subjects, parts
 from elc.reasoner.models.tableau import Tableau
 from elc.reasoner.models.type_graph import Types
 
-# The default budget, in steps. See docs/limits.md.
+# The default budget, in steps. See docs/reference/limits.md.
 STEPS, STEPS_FOR_EACH_AXIOM, STEPS_FOR_EACH_FACT = 10_000_000, 2_000, 100
 # The memory that one part may take, in bytes. Its axioms raise it up to a limit, and its assertions beyond that.
 MEMORY, MEMORY_FOR_EACH_AXIOM, MOST_MEMORY, MEMORY_FOR_EACH_ASSERTION = 600_000_000, 40_000, 2_500_000_000, 5_000

@@ -78,12 +78,13 @@ def test_the_budget_for_nominals_is_reported(monkeypatch):
 
 
 def test_every_gap_is_documented():
-    page = (CHECKOUT / "docs" / "diagnostics.md").read_text()
+    page = (CHECKOUT / "docs/reference/diagnostics.md").read_text()
     assert [gap.code for gap in Gap if f"`{gap.code}`" not in page] == []
 
 
 def test_every_code_is_documented():
-    pages = "".join((CHECKOUT / "docs" / name).read_text() for name in ("diagnostics.md", "export.md"))
+    names = ("reference/diagnostics.md", "ontologies/export.md")
+    pages = "".join((CHECKOUT / "docs" / name).read_text() for name in names)
     folders = ("api", "base", "compiler", "domains", "owl", "reasoner", "warehouse")
     sources = (file for folder in folders for file in (CHECKOUT / folder).rglob("*.py"))
     codes = {code for file in sources for code in re.findall(r'Diagnostic\(\s*"([a-z-]+)"', file.read_text())}

@@ -1,4 +1,4 @@
--- Format 2: batches, described in docs/batch.md, and what tells that a dataset need not be run again.
+-- Format 2: batches, described in docs/ontologies/batch.md, and what tells that a dataset need not be run again.
 
 -- `key` is a digest of all that the results depend on, and `class_key` of all that the classes do; either is empty if
 -- there is none. `class_ids` is what compiler/class_part.py needs to match ids. The counts are named after their views.

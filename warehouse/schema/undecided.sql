@@ -1,4 +1,4 @@
--- Format 3: the classes and individuals that may lack an answer, described in docs/sql.md.
+-- Format 3: the classes and individuals that may lack an answer, described in docs/reference/sql.md.
 
 -- The datasets for which elc_undecided names each such entity. In any other that is not complete, all are undecided.
 CREATE TABLE elc_itemised (dataset VARCHAR);

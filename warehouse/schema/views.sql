@@ -1,4 +1,4 @@
--- The public views, described in docs/sql.md.
+-- The public views, described in docs/reference/sql.md.
 -- No stored view may use if(), which clients before DuckDB 2 cannot read back.
 
 CREATE VIEW dataset AS

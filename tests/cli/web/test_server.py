@@ -67,7 +67,7 @@ def test_failures_are_json(client):
 
 
 def test_every_route_is_documented(client):
-    page = (CHECKOUT / "docs/web.md").read_text(encoding="utf-8")
+    page = (CHECKOUT / "docs/reference/web.md").read_text(encoding="utf-8")
     paths = client.get("/api/openapi.json").json()["paths"]
     routes = [f"{method.upper()} {path}" for path, methods in paths.items() for method in methods]
     assert len(routes) > 10 and [route for route in routes if f"`{route}`" not in page] == []

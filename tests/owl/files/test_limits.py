@@ -287,6 +287,6 @@ def test_nothing_external_is_read(read, tmp_path, monkeypatch, server):
 
 
 def test_the_docs_list_every_limit_with_its_default():
-    page = (CHECKOUT / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (CHECKOUT / "docs/reference/limits.md").read_text(encoding="utf-8")
     rows = re.findall(r"(?m)^\| `(ELC_MAX_\w+)` \| ([\d,]+) \|", page)
     assert sorted(rows) == sorted((name, f"{value:,}") for name, value in DEFAULTS.items())
