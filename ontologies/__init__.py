@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+# The namespace of menu-vocabulary.ofn.
+MENU = "https://example.org/elc/menu#"
+
 DATASETS = {
     "curry": ["curry.omn"],
     "burgers": ["burgers.omn"],

@@ -35,7 +35,7 @@ UNIQUE_NAMES = FIRST_INDIVIDUAL - 1
 
 STATED = ("individual", "named", "disjoint", "told", "stated", "told_data")
 _ANSWERS = ("clash", "instance_of", "object_fact", "data_fact")
-_DOUBTS = ("contrasted", "different", "equal", "vague")
+_OPEN = ("undecided", "vague")
 
 
 class Contradiction(InputError):
@@ -65,7 +65,7 @@ class Standing:
         self._driver = Driver(compilation)
         self._rules = {row.rule.relation: row.rule.name for row in self.table}
         matched = {atom.relation for row in self.table for atom in row.typing + row.conditions}
-        wanted = [*_ANSWERS, *_DOUBTS, *self._rules, *self._driver.questions, *sorted(matched)]
+        wanted = [*_ANSWERS, *_OPEN, *self._rules, *self._driver.questions, *sorted(matched)]
         self._resident = Resident(drop_unused(program, wanted), limit("ELC_MAX_FACTS"))
 
         uses = Counter((entity.kind, entity.name) for entity in compilation.entities)
@@ -78,9 +78,9 @@ class Standing:
 
         named = [(number, UNIQUE_NAMES, 0) for number in self._ids[Kind.INDIVIDUAL].values()]
         self._saturate({**compilation.facts, "disjoint": compilation.facts.get("disjoint", []) + named})
-        self._known = dict.fromkeys((*_ANSWERS, *_DOUBTS), 0)
+        self._known = dict.fromkeys((*_ANSWERS, *_OPEN), 0)
         self.consistent = not self._resident.size("clash")
-        self.diagnostics = compilation.diagnostics + list(self._doubts())
+        self.diagnostics = compilation.diagnostics + list(self._diagnostics())
         self._known = {name: self._resident.size(name) for name in self._known}
         self._firings = [self._resident.logs.get(relation, []) for relation in self._rules]
         self._fired = list(map(len, self._firings))
@@ -111,7 +111,7 @@ class Standing:
                 sorted([(name(x), of[r], name(y)) for x, r, y in fresh("object_fact", "stated")]),
                 [(subject, property, values[v]) for subject, property, _, v in data],
                 sorted(set(compress(self._rules.values(), map(gt, map(len, self._firings), self._fired)))),
-                [found for found in self._doubts() if found not in self.diagnostics],
+                [found for found in self._diagnostics() if found not in self.diagnostics],
             )
 
     def _facts(self, frame: Frame, new: dict[str, int]) -> dict[str, list[Row]]:
@@ -144,14 +144,7 @@ class Standing:
     def _new(self, relation: str) -> list[Row]:
         return self._resident.rows(relation, self._known[relation])
 
-    def _rows(self, relation: str) -> list[Row]:
-        """The new rows that `doubts` asks for. The resident evaluator has no negation, so `undecided` is found here."""
-        if relation != "undecided":
-            return self._new(relation)
-        different, equal = (self._resident.sets.get(name, ()) for name in ("different", "equal"))
-        return [pair for pair in self._new("contrasted") if pair not in different and pair not in equal]
-
-    def _doubts(self) -> Iterator[Diagnostic]:
+    def _diagnostics(self) -> Iterator[Diagnostic]:
         yield from self._driver.diagnostics
-        if self._rows("undecided") or self._rows("vague"):
-            yield from doubts(self._compilation, self._rows, self._driver.requests)
+        if self._new("undecided") or self._new("vague"):
+            yield from doubts(self._compilation, self._new, self._driver.requests)

@@ -12,7 +12,8 @@ from typing import Any
 from elc.base.errors import InputError
 from elc.compiler.symbols import BUILT_IN
 from elc.domains.driving.frame import NAMESPACE, BadFrame, Frame, Label, label_of
-from elc.domains.tables.literals import exact, literal_of, range_datatypes
+from elc.domains.driving.literals import literal_of, range_datatypes
+from elc.domains.tables.numbers import exact
 from elc.owl.axioms import Kind
 from elc.owl.document import Document
 from elc.owl.expressions import Literal

@@ -1,4 +1,4 @@
--- Format 1: drives, described in docs/driving.md.
+-- Format 1: drives, described in docs/driving/driving.md.
 
 -- Drives hold names and no ids, so that they outlast a new run of their dataset.
 CREATE TABLE elc_drive (

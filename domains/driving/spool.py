@@ -17,7 +17,7 @@ BATCH_BYTES = 1 << 20
 
 
 class Spool:
-    """A line of JSON for each frame, in the shape that drives.sql reads. `names` tells how IRIs are shown.
+    """A line of JSON for each frame, in the shape that store.sql reads. `names` tells how IRIs are shown.
 
     One thread may add while another reads. The first `size` bytes are whole lines, even on a full disk.
     """

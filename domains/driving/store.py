@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -17,9 +17,12 @@ from typing import BinaryIO
 import duckdb
 
 from elc.base.errors import ElcError, EngineError
+from elc.base.progress import silent
 from elc.compiler.compilation import Compilation
+from elc.datalog.engines import Engine
 from elc.domains.driving.decision_table import Description
 from elc.domains.driving.spool import Spool
+from elc.reasoner.evaluation import Evaluated, evaluate
 from elc.warehouse.file import attached, replacing
 from elc.warehouse.formats import script
 from elc.warehouse.load import fingerprint
@@ -202,3 +205,23 @@ def _uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
     if received:
         signal.raise_signal(received[0])
+
+
+@contextmanager
+def classified(
+    compilation: Compilation, engine: Engine, load_evaluated: Callable[[Evaluated, Path], object]
+) -> Iterator[Callable[[Path], None]]:
+    """Gives a function that loads the dataset into a draft. That uses the results up, so a retry evaluates again."""
+    with ExitStack() as stack:
+        ready = [evaluate(compilation, engine, stack, silent)]
+
+        def load(draft: Path) -> None:
+            if not ready:
+                with ExitStack() as attempt:
+                    ready.append(evaluate(compilation, engine, attempt, silent))
+                    stack.push(attempt.pop_all())
+            # Closed without the error, if any, which is the warehouse's to explain and not the engine's.
+            with closing(stack):
+                load_evaluated(ready.pop(), draft)
+
+        yield load

@@ -47,7 +47,7 @@ def is_header(cells: Sequence[str]) -> bool:
 
 def read_rows(sheet: Sheet, notes: list[str]) -> Iterator[Row]:
     """Each header starts a table. What is passed over gets a note."""
-    starts = [at for at, (_, cells) in enumerate(sheet.rows) if is_header(cells)]
+    starts = list(sheet.headers(is_header))
     for place, cells in sheet.rows[: starts[0]]:
         if sum(map(bool, cells)) > 1:
             notes.append(f"{place}: this row is above the header, so it was not read")
@@ -93,12 +93,10 @@ def _table(
         if stray or (len(cells) > len(headings) and not is_even):
             what = f"the cell {excerpt(stray[0])} is under no heading" if stray else "it has more cells than the header"
             raise place.error(what + ("" if sheet.name else "; put a list in quotation marks"))
-        if sheet.ends_openly and place == sheet.rows[-1][0]:
-            if len(cells) < len(headings):
-                raise place.error("the last row is short and has no line end; the file seems to be cut off")
-            # What is left of a list that was cut off is a list too, and would rule out the rest.
-            if columns[-1] in _LISTS and (last := cells[len(columns) - 1]):
-                notes.append(f"{place}: the file ends without a line end; check that {excerpt(last)} is not cut off")
+        sheet.refuse_cut_off(place, cells, len(headings))
+        # What is left of a list that was cut off is a list too, and would rule out the rest.
+        if sheet.lacks_line_end(place) and columns[-1] in _LISTS and (last := cells[len(columns) - 1]):
+            notes.append(f"{place}: the file ends without a line end; check that {excerpt(last)} is not cut off")
         if sheet.lines and ", " not in sheet.lines[header.row - 1]:
             notes += (f"{place}: {doubt}" for doubt in _split_lists(sheet.lines[place.row - 1], columns, cells))
         named = {column: cell for column, cell in zip(columns, cells, strict=False) if column and cell}

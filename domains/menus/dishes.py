@@ -11,15 +11,16 @@ from elc.base.diagnostics import Diagnostic, Severity
 from elc.base.errors import InputError
 from elc.base.progress import Progress
 from elc.datalog.engines import Engine
-from elc.domains.menus import queries as menus
+from elc.domains.menus import queries
 from elc.domains.menus.foreign import Schema, inconsistency, judge_foreign
 from elc.domains.menus.importing import vocabulary
 from elc.domains.menus.queries import Reason, Reasoned
-from elc.domains.menus.terms import DIETS, MENU, stem
+from elc.domains.menus.terms import DIETS, stem
 from elc.domains.menus.verdicts import Verdict, Wishes, at_most
+from elc.ontologies import MENU
 from elc.owl.render import full_iri
 from elc.warehouse.lookup import datasets, matches
-from elc.warehouse.questions import answers as queries
+from elc.warehouse.questions import answers
 from elc.warehouse.questions.asking import Asking
 
 _DIETS = {name: name for name in DIETS} | {"veggie": "vegetarian", "pescetarian": "pescatarian"}
@@ -60,23 +61,23 @@ def find_dishes(
     options = None if effort is None else {"effort": checked_effort(effort)}
     names = [*wishes.diets, *wishes.without, *filter(None, [schema.dishes])]
     dataset, remarks = _menu(connection, dataset, names)
-    if not queries.is_consistent(connection, dataset):
+    if not answers.is_consistent(connection, dataset):
         judged = []
-    elif dataset in menus.imported_menus(connection):
+    elif dataset in queries.imported_menus(connection):
         if schema != Schema(None, [], None):
             raise InputError(f"{dataset} is an imported menu, whose dishes and properties need not be named")
         judged = _judge_imported(connection, dataset, wishes, remarks)
     else:
         judged = judge_foreign(Asking(connection, dataset, engine, progress, options), wishes, schema, remarks)
-    return menus.listed(connection, dataset, judged, with_reasons), remarks
+    return queries.listed(connection, dataset, judged, with_reasons), remarks
 
 
 def allergen_chart(connection: DuckDBPyConnection, dataset: str | None) -> tuple[DuckDBPyRelation, list[Diagnostic]]:
     dataset, remarks = _menu(connection, dataset, [])
-    if dataset not in menus.imported_menus(connection):
+    if dataset not in queries.imported_menus(connection):
         raise InputError(f"{dataset} was not written by `elc menu import`; ask it with `elc menu find --without CLASS`")
     terms = vocabulary()
-    return menus.chart(connection, dataset, [terms.allergen_label(name) for name in terms.allergens]), remarks
+    return queries.chart(connection, dataset, [terms.allergen_label(name) for name in terms.allergens]), remarks
 
 
 def _menu(connection: DuckDBPyConnection, only: str | None, names: list[str]) -> tuple[str, list[Diagnostic]]:
@@ -88,14 +89,14 @@ def _menu(connection: DuckDBPyConnection, only: str | None, names: list[str]) ->
         if len(known) > 1
     ]
     by_name = sorted(set(known).intersection(*filter(None, having)))
-    choices = known, by_name, [name for name in menus.imported_menus(connection) if name in by_name]
+    choices = known, by_name, [name for name in queries.imported_menus(connection) if name in by_name]
     dataset = next((choice[0] for choice in choices if len(choice) == 1), None)
     if dataset is None:
         raise InputError(f"name the menu with --dataset; the warehouse has {', '.join(known)}")
     remarks = [_definition(f"the menu is {dataset}")] if len(known) > 1 else []
-    if not queries.is_consistent(connection, dataset):
+    if not answers.is_consistent(connection, dataset):
         remarks.append(inconsistency(dataset))
-    if empty := queries.unsatisfiable_classes(connection, dataset):
+    if empty := answers.unsatisfiable_classes(connection, dataset):
         message = f"these classes contradict themselves, and are not listed: {', '.join(empty.values())}"
         remarks.append(Diagnostic("menu-left-out", message))
     return dataset, remarks
@@ -122,12 +123,12 @@ def _judge_imported(
         proven = question if verdict.answer == "yes" else opposites[question]
         return f"{full_iri(dish)} SubClassOf {full_iri(MENU + proven)}"
 
-    def ask(item: menus.Item, question: str) -> tuple[Verdict, Callable[[], str]]:
+    def ask(item: queries.Item, question: str) -> tuple[Verdict, Callable[[], str]]:
         unasked = Verdict("unknown", (f"{item.label}: the ontology lacks part of the vocabulary",))
         verdict = item.answers.get(question, unasked)
         return verdict, partial(statement, item.iri, question, verdict)
 
-    for item in menus.items(connection, dataset):
+    for item in queries.items(connection, dataset):
         reasons = [Reason("diet", diet, *ask(item, f"{diet.capitalize()}Food")) for diet in diets]
         reasons += [Reason("without", terms.allergen_label(name), *ask(item, lacking + name)) for name in allergens]
         if wishes.max_price is not None:
@@ -136,7 +137,7 @@ def _judge_imported(
         if hottest is not None:
             verdict = at_most([item.spiciness], hottest, f"{item.label}: fill in its spiciness")
             reasons.append(Reason("max_spiciness", None, verdict))
-        judged.append(menus.reasoned(item.iri, item.price, reasons))
+        judged.append(queries.reasoned(item.iri, item.price, reasons))
     return judged
 
 

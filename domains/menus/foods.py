@@ -8,19 +8,17 @@ from decimal import Decimal
 from elc.base.errors import InputError
 from elc.domains.menus.columns import Row
 from elc.domains.menus.terms import Terms, stem
-from elc.domains.tables.literals import DECIMAL, Cell, literal_of
+from elc.domains.tables.cells import is_summary, visible
+from elc.domains.tables.numbers import read_price
 from elc.domains.tables.sheets import Place
 from elc.owl.files.assembly import excerpt
 
-SUMMARIES = ("total", "grand total", "sum", "average")
 _NONE = {"none", "no", "nil", "noallergen", "notrace"}
 _BLANK = re.compile(r"(?i)[-–—]*|n/?a")
 _NOT_FILLED_IN = re.compile(_BLANK.pattern + r"|\?+|unknown|not known|tb[acd]|varies|market( price)?")
 _AND_MORE = re.compile(r"(?i)\.{2,}|\?+|\betc\b\.?|\band (more|others)\b")
 # Commas and semicolons of any script, once they are normalised.
 _SEPARATORS = ",;|\n\r\v\x85\u2028\u2029、،؛"
-_CURRENCY = re.compile(r"(?i)\b(EUR|USD|GBP|CHF|[SND][EOK]K|PLN|CZK|INR|JPY|[CAN][AUZ]D|euros?|kr|fr|rs|zł|kč)\b\.?")
-_SIGNS = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "gbp": "£", "inr": "₹", "rs": "₹", "jpy": "¥"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,17 +62,15 @@ def identity(name: str) -> str:
 
 def read_food(row: Row, terms: Terms, notes: list[str]) -> Food:
     cells = {column: _plain(text) for column, text in row.cells.items()}
-    name = " ".join(unicodedata.normalize("NFC", _visible(row.cells.get("name", ""))).split())
+    name = " ".join(unicodedata.normalize("NFC", visible(row.cells.get("name", ""))).split())
     if not name:
         raise row.place.error("the row has no name; give each one row, and list its ingredients in one cell")
-    if name.lower().rstrip(":") in SUMMARIES:
+    if is_summary(name):
         notes.append(f"{row.place}: the row {excerpt(name)} is read as a food")
     filled = {column: text for column, text in cells.items() if not _NOT_FILLED_IN.fullmatch(text)}
     try:
         parts, is_open = _parts(cells.get("parts", ""), row.is_dish)
-        price, currency = (
-            read_price(_visible(row.cells["price"]), row.decimal_mark) if "price" in filled else (None, "")
-        )
+        price, currency = read_price(visible(row.cells["price"]), row.decimal_mark) if "price" in filled else (None, "")
         allergens, traces = (_listing(cells.get(key, ""), terms) for key in ("allergens", "traces"))
         kind = terms.kind(filled["kind"]) if "kind" in filled else None
         spiciness = terms.level(filled["spiciness"]) if "spiciness" in filled else None
@@ -88,13 +84,8 @@ def read_food(row: Row, terms: Terms, notes: list[str]) -> Food:
     return Food(name, row.place, row.is_dish, True, parts, is_open, kind, allergens, traces, price, currency, spiciness)
 
 
-def _visible(text: str) -> str:
-    """Without the marks that nobody sees, but with the joiners that some scripts need."""
-    return re.sub(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]", "", text)
-
-
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", _visible(text)).strip()
+    return unicodedata.normalize("NFKC", visible(text)).strip()
 
 
 def _parts(text: str, is_dish: bool) -> tuple[tuple[str, ...] | None, bool]:
@@ -139,28 +130,3 @@ def _listing(text: str, terms: Terms) -> Listing:
     is_whole = bool(entries) and not marks
     excluded = frozenset(terms.allergens) - named - unsure if is_whole else frozenset()
     return Listing(frozenset(named), excluded, bool(named) or not is_whole)
-
-
-def narrow(text: str) -> str:
-    """With plain spaces, and no full-width forms. A raised digit stays raised, since 12² is not 122."""
-    forms = ("<wide>", "<noBreak>", "<compat>", "<small>")
-    return "".join(
-        unicodedata.normalize("NFKC", char) if unicodedata.decomposition(char).startswith(forms) else char
-        for char in unicodedata.normalize("NFC", text)
-    )
-
-
-def read_price(text: str, decimal_mark: str) -> tuple[Decimal, str]:
-    """The amount, and its currency if the cell has one."""
-    text = narrow(text)
-    spaced = re.sub(r"(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", text)
-    signs = [char for char in text if unicodedata.category(char) == "Sc"]
-    codes = [_SIGNS.get(code.lower(), code.upper()) for code in _CURRENCY.findall(spaced)]
-    amount = "".join(char for char in _CURRENCY.sub("", spaced) if char not in signs).strip().lstrip("'")
-    amount = re.sub(r"[.,][-–—]+$", "", amount)
-    # Groups of thousands, where the decimal mark or a space shows that they are.
-    if grouped := re.fullmatch(r"\d{1,3}(?:([.,])\d{3})+(?!\1)[.,]\d{1,2}|\d{1,3}(?:([ '’])\d{3})+([.,]\d+)?", amount):
-        amount = amount.replace(grouped[1] or grouped[2], "")
-    if not re.fullmatch(r"[0-9]{1,12}([.,][0-9]{1,20})?|[.,][0-9]{1,2}", amount):
-        raise InputError(f"{excerpt(text)} is no price; write one amount, or leave the cell blank")
-    return Decimal(literal_of(Cell(amount, decimal_mark), [DECIMAL]).lexical), next(iter(signs + codes), "")

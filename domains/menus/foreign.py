@@ -24,7 +24,7 @@ from elc.owl.syntax.manchester.writer import manchester
 from elc.owl.values.literals import number_of, value_of
 from elc.owl.vocabulary import NOTHING, THING
 from elc.reasoner.query import Answer, Listing, Question, Undecided, incomplete
-from elc.warehouse.questions import answers as queries
+from elc.warehouse.questions.answers import stored_undecided
 from elc.warehouse.questions.asking import Asking
 from elc.warehouse.sources import stored_document
 
@@ -117,7 +117,7 @@ def judge_foreign(asking: Asking, wishes: Wishes, schema: Schema, remarks: list[
         return []
     unknown = {dish for dish, item in zip(dishes, results, strict=True) if item.verdict.answer == "unknown"}
     unsure = [one for one in answers if unknown and (one.undecided is None or not unknown.isdisjoint(one.undecided))]
-    stored = queries.stored_undecided(asking.connection, asking.dataset)
+    stored = stored_undecided(asking.connection, asking.dataset)
     if doubts := [doubt for answer in unsure for doubt in answer.doubts]:
         remarks.append(incomplete("menu-incomplete", "an unknown dish may be decidable", doubts))
     elif doubts := list(stored.doubts(_reasons(stored, but=set(dishes)))):

@@ -8,8 +8,8 @@ from urllib.parse import quote
 from elc.domains.menus.claims import claims
 from elc.domains.menus.foods import Food, Listing, identity
 from elc.domains.menus.recipes import Menu
-from elc.domains.menus.terms import MENU, SYNONYM, Terms
-from elc.domains.tables.literals import DECIMAL, INTEGER
+from elc.domains.menus.terms import SYNONYM, Terms
+from elc.ontologies import MENU
 from elc.owl import axioms as a
 from elc.owl import expressions as e
 from elc.owl.render import Node, full_iri, functional
@@ -63,9 +63,10 @@ def _food(food: Food, iri: str, parts: list[str], fresh: Callable[[str], str], t
     yield from _named(iri, food.name)
     yield from (a.SubClassOf(iri, MENU + name) for name in claims(food, terms))
     if food.spiciness is not None:
-        yield a.SubClassOf(iri, e.DataHasValue(MENU + "spiciness", e.Literal(str(food.spiciness), INTEGER)))
+        yield a.SubClassOf(iri, e.DataHasValue(MENU + "spiciness", e.Literal(str(food.spiciness), XSD + "integer")))
     if food.price is not None:
-        yield a.SubClassOf(iri, e.DataHasValue(MENU + "price", e.Literal(f"{food.price.normalize():f}", DECIMAL)))
+        price = e.Literal(f"{food.price.normalize():f}", XSD + "decimal")
+        yield a.SubClassOf(iri, e.DataHasValue(MENU + "price", price))
         # The views hold the values of individuals, so a serving of the dish shares its name.
         yield a.Declaration(a.Kind.INDIVIDUAL, iri)
         yield a.ClassAssertion(iri, iri)

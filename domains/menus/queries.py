@@ -10,8 +10,8 @@ from weakref import WeakKeyDictionary
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from elc.datalog.tables import quote
-from elc.domains.menus.terms import MENU
 from elc.domains.menus.verdicts import Judged, Verdict, all_of
+from elc.ontologies import MENU
 
 PAIRS = """
     SELECT subclass_iri, superclass_iri FROM subclass_of WHERE dataset = $dataset

@@ -71,7 +71,7 @@ def read_menu(paths: Sequence[Path], encoding: str | None, terms: Terms) -> Menu
 def _foods(paths: Sequence[Path], encoding: str | None, terms: Terms, notes: list[str]) -> Iterator[Food]:
     for path in paths:
         sheets = read_sheets(path, encoding, is_header)
-        tables = [sheet for sheet in sheets if any(is_header(cells) for _, cells in sheet.rows)]
+        tables = [sheet for sheet in sheets if sheet.has_header(is_header)]
         if not tables:
             raise InputError(f"it has {_NO_HEADER}", path)
         for sheet in sheets:

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 
 from elc.base.errors import InputError
 from elc.base.graphs import reachable
+from elc.ontologies import MENU
 from elc.owl import axioms as a
 from elc.owl import expressions as e
 from elc.owl.document import Document
 from elc.owl.files.assembly import excerpt
 from elc.owl.lexicon import did_you_mean
 
-MENU = "https://example.org/elc/menu#"
 SYNONYM = "http://www.w3.org/2004/02/skos/core#altLabel"
 DIETS = ("vegan", "vegetarian", "pescatarian")
 

@@ -12,13 +12,12 @@ from elc.base.progress import Progress, silent
 from elc.datalog.engines import Engine
 from elc.domains.preferences import concepts as c
 from elc.domains.preferences.profile import read_profile
-from elc.domains.preferences.sql import graph as prefer_graph
-from elc.domains.preferences.sql import items as prefer_items
-from elc.domains.preferences.sql import ranking as prefer_ranking
-from elc.domains.preferences.sql import store as prefer_store
+from elc.domains.preferences.sql import ranking, store
+from elc.domains.preferences.sql.dataset import Names, dataset_scope, resolve, usual_items
+from elc.domains.preferences.sql.items import load_items, table_scope
 from elc.domains.preferences.sql.scores import Scope, is_value
 from elc.reasoner.query import Listing, incomplete, inconsistent
-from elc.warehouse.questions import answers as queries
+from elc.warehouse.questions.answers import stored_undecided
 
 # A slider asks about the same few expressions again and again.
 REMEMBERED_ANSWERS = 64
@@ -32,7 +31,7 @@ class Bound:
     connection: DuckDBPyConnection
     scope: Scope
     everything: str
-    names: prefer_graph.Names | None = None
+    names: Names | None = None
     remarks: Sequence[Diagnostic] = ()
 
 
@@ -45,7 +44,7 @@ class Binder:
     def to_dataset(self, connection: DuckDBPyConnection, profile: c.Profile, where: str | None = None) -> Bound:
         """The profile of the result names its dataset, and whether it ranks individuals or classes."""
         restrictions = [text for text in (profile.where, where) if text is not None]
-        names = prefer_graph.resolve(connection, profile, restrictions)
+        names = resolve(connection, profile, restrictions)
         state = connection.execute(f"SELECT consistent, complete, * FROM elc_dataset WHERE {names.here}").fetchall()[0]
         remarks: list[Diagnostic] = []
 
@@ -62,17 +61,17 @@ class Binder:
             remarks.extend(answer[1])
             return answer[0]
 
-        among = profile.among or prefer_graph.usual_items(names, restrictions, reason)
+        among = profile.among or usual_items(names, restrictions, reason)
         if not (profile.among and profile.dataset):
             message = f"the items are {among} of {names.dataset}; a profile sets this with `among` and `dataset`"
             remarks.append(Diagnostic("prefer-items", message, severity=Severity.INFO))
         settled = {"dataset": names.dataset, "among": among}
         profile = replace(profile, dataset=names.dataset, among=among, definition={**profile.definition, **settled})
-        scope, everything = prefer_graph.dataset_scope(names, profile, among, restrictions, reason)
+        scope, everything = dataset_scope(names, profile, among, restrictions, reason)
         if not state[0]:
             remarks.append(inconsistent(names.dataset))
         elif not state[1]:
-            undecided = queries.stored_undecided(connection, names.dataset)
+            undecided = stored_undecided(connection, names.dataset)
             reasons = list(undecided.individuals.values()) if among == "individuals" else []
             # A `some` also leads from an individual to the classes of its unnamed fillers.
             if among != "individuals" or any(isinstance(part, c.Some) for part in c.used_concepts(profile)):
@@ -88,13 +87,13 @@ def to_table(
 ) -> Bound:
     """With a `file`, the table is made from it."""
     if file:
-        prefer_items.load_items(connection, profile, file, encoding, table)
-    scope = prefer_items.table_scope(connection, profile, table)
+        load_items(connection, profile, file, encoding, table)
+    scope = table_scope(connection, profile, table)
     return Bound(connection, scope, scope.items)
 
 
-def doubts(bound: Bound) -> Iterator[Diagnostic]:
-    """What is likely a slip in the profile, though it has a meaning."""
+def likely_slips(bound: Bound) -> Iterator[Diagnostic]:
+    """What has a meaning in the profile, but is hardly what its author meant."""
     scope, profile = replace(bound.scope, items=bound.everything), bound.scope.profile
     if profile.aggregate not in (c.WEIGHTED, c.RULES) and any(one.weight != 1 for one in profile.attributes):
         yield Diagnostic("prefer-unused", f"the aggregate {profile.aggregate} takes no account of `weight`")
@@ -108,24 +107,22 @@ def doubts(bound: Bound) -> Iterator[Diagnostic]:
                 yield Diagnostic("prefer-unused", f"{profile.entries[concept]}: nothing has the value {absent}")
 
 
-def store(bound: Bound) -> None:
+def store_ranking(bound: Bound) -> None:
     scope = bound.scope
-    prefer_ranking.check_size(bound.connection, scope)
-    prefer_store.store(
-        bound.connection, scope.profile, prefer_ranking.ranking(scope.profile, prefer_ranking.scored(scope))
-    )
+    ranking.check_size(bound.connection, scope)
+    store.store(bound.connection, scope.profile, ranking.ranking(scope.profile, ranking.scored(scope)))
 
 
 def refresh(connection: DuckDBPyConnection, dataset: str, progress: Progress) -> list[Diagnostic]:
     """Writes the views of a dataset's profiles again, after a run. A profile that no longer fits does not stop it."""
     binder, remarks = Binder(progress=progress), []
     connection.execute("USE warehouse")
-    for name, definition in prefer_store.definitions(connection).items():
+    for name, definition in store.definitions(connection).items():
         if definition.get("dataset") == dataset:
             try:
-                store(binder.to_dataset(connection, read_profile(definition, name, f"the profile {name}")))
+                store_ranking(binder.to_dataset(connection, read_profile(definition, name, f"the profile {name}")))
             except ElcError as error:
-                prefer_store.disable(connection, name, str(error))
+                store.disable(connection, name, str(error))
                 remarks.append(Diagnostic("prefer-disabled", str(error)))
     connection.execute("USE memory")
     return remarks

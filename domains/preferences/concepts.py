@@ -9,7 +9,6 @@ from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 from elc.base.errors import InputError
-from elc.owl.lexicon import composed
 
 Number = TypeVar("Number", float, Fraction)
 
@@ -149,11 +148,6 @@ def conjuncts(concept: Concept) -> list[Concept]:
     if isinstance(concept, Aggregate) and concept.function == MINIMUM:
         return [conjunct for part in concept.parts for conjunct in conjuncts(part)]
     return [concept]
-
-
-def folded(text: str) -> str:
-    """The form in which nominal values, headings and the names of a table's items are compared."""
-    return " ".join(composed(text).split()).lower()
 
 
 def used_concepts(profile: Profile) -> list[Concept]:

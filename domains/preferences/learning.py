@@ -14,6 +14,7 @@ from operator import mul
 from statistics import fmean
 
 from elc.domains.preferences import concepts as c
+from elc.domains.tables.cells import folded
 
 PRIOR, SWEEPS, MOST_THRESHOLDS = 1.0, 3, 25
 # The variance of a rating as a degree: half a star of standard deviation.
@@ -132,9 +133,9 @@ def _dot(one: Sequence[float], other: Sequence[float]) -> float:
 def _nominal(known: Evidence, table: c.Nominal, earlier: float, fit: Fit, left: Sequence[float]) -> Fit:
     """An item speaks for the best of its values. Each value moves from its earlier degree towards its items' mean."""
     assert isinstance(fit.predicate, c.Nominal)
-    names = {c.folded(value): value for value in (*known.others, *dict(table.degrees))}
-    before, now = ({c.folded(value): degree for value, degree in one.degrees} for one in (table, fit.predicate))
-    values = [[key for key in map(c.folded, row) if key in names] for row in known.values]
+    names = {folded(value): value for value in (*known.others, *dict(table.degrees))}
+    before, now = ({folded(value): degree for value, degree in one.degrees} for one in (table, fit.predicate))
+    values = [[key for key in map(folded, row) if key in names] for row in known.values]
     base = fmean(rest - fit.weight * degree for rest, degree in zip(left, fit.degrees, strict=True))
     seen: dict[str, list[float]] = defaultdict(list)
     for keys, rest in zip(values, left, strict=True):

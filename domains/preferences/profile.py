@@ -11,6 +11,7 @@ from typing import Any
 from elc.base.errors import InputError
 from elc.domains.preferences import concepts as c
 from elc.domains.preferences.profile_text import toml_key
+from elc.domains.tables.cells import folded
 from elc.owl.lexicon import did_you_mean
 
 MOST_PARTS, MOST_NESTED, LARGEST = 500, 20, 1e100
@@ -38,8 +39,8 @@ def profile_name(text: str) -> str:
     'cheap_and_mild'
     """
     # The vowels of scripts such as Devanagari are marks, which \w lacks. Without them two names would be one.
-    marks = "".join(char for char in c.folded(text) if unicodedata.category(char)[0] == "M")
-    return re.sub(rf"[^\w{marks}]+", "_", c.folded(text))
+    marks = "".join(char for char in folded(text) if unicodedata.category(char)[0] == "M")
+    return re.sub(rf"[^\w{marks}]+", "_", folded(text))
 
 
 def read_profile(definition: Mapping[str, Any], name: str, origin: str) -> c.Profile:
@@ -194,9 +195,9 @@ def _predicate(form: str, table: dict[str, Any], entry: str) -> tuple[c.Shape, .
         degrees = _degrees(table[form], here)
     seen: set[str] = set()
     for value, _ in degrees:
-        if c.folded(value) in seen:
+        if folded(value) in seen:
             raise InputError(f"{here}: '{value}' is there twice")
-        seen.add(c.folded(value))
+        seen.add(folded(value))
     return c.Nominal(tuple(degrees))
 
 
@@ -266,9 +267,9 @@ def _text(given: object, entry: str) -> str:
 
 
 def _choice(given: object, entry: str, choices: Collection[str]) -> str:
-    if not isinstance(given, str) or c.folded(given) not in choices:
+    if not isinstance(given, str) or folded(given) not in choices:
         raise _unfit(entry, f"one of {', '.join(choices)}", given)
-    return c.folded(given)
+    return folded(given)
 
 
 def _number(given: object, entry: str, least: float = -math.inf, most: float = math.inf) -> float:

@@ -10,8 +10,7 @@ from elc.domains.preferences import concepts as c
 from elc.domains.preferences import subsumption
 from elc.domains.preferences.binding import Bound
 from elc.domains.preferences.ratings import find_item
-from elc.domains.preferences.sql import orders as prefer_orders
-from elc.domains.preferences.sql import ranking as prefer_ranking
+from elc.domains.preferences.sql import orders, ranking
 from elc.domains.preferences.sql.scores import DIGITS, degrees_of
 from elc.owl.lexicon import did_you_mean
 from elc.reasoner.entailment.entails import Entailment
@@ -68,12 +67,12 @@ def prefers(bound: Bound, better: str, worse: str) -> Entailment:
     if any(isinstance(part, c.Best) for part in parts):
         domain += f" UNION SELECT id FROM ({scope.items})"
     scope = replace(scope, items=f"FROM ({bound.everything}) WHERE id IN ({domain})")
-    prefer_ranking.check_size(bound.connection, replace(scope, profile=replace(scope.profile, aggregate=c.POINTS)))
+    ranking.check_size(bound.connection, replace(scope, profile=replace(scope.profile, aggregate=c.POINTS)))
     query = f"""
-        WITH levels AS ({prefer_orders.levels(scope, attribute)})
+        WITH levels AS ({orders.levels(scope, attribute)})
         SELECT a.id AS low, b.id AS high FROM levels a JOIN levels b ON a.level >= b.level"""
-    if not prefer_orders.is_chain(scope.profile, attribute):
-        query = prefer_orders.pairs(scope, attribute.concept, scope.items)
+    if not orders.is_chain(scope.profile, attribute):
+        query = orders.pairs(scope, attribute.concept, scope.items)
     if bound.connection.execute(f"FROM ({query}) WHERE low IN ({low}) AND high IN ({high})").fetchall():
         return ENTAILED
     if any(isinstance(part, c.Some) for asserted, _, _ in scope.profile.ordered for part in c.conjuncts(asserted)):
@@ -94,8 +93,8 @@ def generated_order(bound: Bound) -> dict[str, Any]:
     for attribute, weight in zip(profile.attributes, profile.weights, strict=True):
         degrees = degrees_of(scope, attribute.concept, scope.items, attribute.missing)
         # Where the concept's own order is partial or differs from that of its degrees, the degrees extend it.
-        for scored in (False, True)[not prefer_orders.is_total(profile, attribute.concept) :]:
-            levels = prefer_orders.levels(scope, replace(attribute, scored=scored))
+        for scored in (False, True)[not orders.is_total(profile, attribute.concept) :]:
+            levels = orders.levels(scope, replace(attribute, scored=scored))
             query = f"SELECT DISTINCT level, degree FROM ({levels}) JOIN ({degrees}) USING (id) ORDER BY 1, 2"
             rows = bound.connection.execute(query).fetchall()
             table = [round(100 * weight * degree, DIGITS) for _, degree in rows]

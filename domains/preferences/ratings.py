@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,15 +14,17 @@ from elc.domains.preferences import concepts as c
 from elc.domains.preferences.agreement import agreement, as_degree
 from elc.domains.preferences.binding import Bound
 from elc.domains.preferences.learning import Evidence, Fit, learn_attributes, learn_rules
-from elc.domains.preferences.sheets import read_ratings
-from elc.domains.preferences.sql import graph as prefer_graph
-from elc.domains.preferences.sql import items as prefer_items
-from elc.domains.preferences.sql import ranking as prefer_ranking
+from elc.domains.preferences.sql import ranking
+from elc.domains.preferences.sql.dataset import KINDS
+from elc.domains.preferences.sql.items import find_row
 from elc.domains.preferences.sql.scores import Scope
 from elc.domains.preferences.sql.store import Rating
 from elc.domains.preferences.subsumption import subsumes
+from elc.domains.tables.headers import column_of, matching_columns, read_table
 from elc.domains.tables.sheets import Place
+from elc.owl.files.assembly import excerpt
 
+HEADINGS = ("rating", "stars")
 # A learned shape has its points among these quantiles of the items' values.
 QUANTILES = [step / 8 for step in range(9)]
 MOST_NOMINAL_VALUES = 50
@@ -31,14 +33,28 @@ MOST_NOMINAL_VALUES = 50
 def find_item(bound: Bound, name: str) -> Rating:
     """Without stars."""
     if bound.names is None:
-        return Rating(prefer_items.find_row(bound.connection, bound.scope, name), None, None)
+        return Rating(find_row(bound.connection, bound.scope, name), None, None)
     query = f"SELECT item, iri FROM ({bound.everything}) WHERE $name IN (item, iri)"
     if len(rows := bound.connection.execute(query, {"name": name}).fetchall()) != 1:
-        kind = prefer_graph.KINDS[str(bound.scope.profile.among)]
+        kind = KINDS[str(bound.scope.profile.among)]
         rows = bound.connection.execute(query, {"name": bound.names.find(name, [kind], kind).iri}).fetchall()
     if not rows:
         raise InputError(f"'{name}' is none of the items of {bound.names.dataset}")
     return Rating(rows[0][0], rows[0][1], None)
+
+
+def read_ratings(path: Path, encoding: str | None) -> Iterator[tuple[Place, str, int]]:
+    """An item with a blank rating is not rated."""
+    table = read_table(path, encoding, HEADINGS)
+    heading = next((name for name in HEADINGS if matching_columns(table.headings, name)), HEADINGS[0])
+    at = column_of(table.headings, heading, path)
+    if at == 0 and len(table.headings) != 2:
+        raise InputError(f"the first column must name the item, and the column '{heading}' come after it", path)
+    for (place, cells), number in zip(table.rows, table.numbers(at), strict=True):
+        if number is not None:
+            if number not in range(1, 6):
+                raise place.error(f"the rating {excerpt(cells[at])} is none of 1, 2, 3, 4 and 5")
+            yield place, cells[0 if at else 1], int(number)
 
 
 def given_ratings(bound: Bound, ratings: Path | Mapping[str, int | None], encoding: str | None) -> list[Rating]:
@@ -75,9 +91,9 @@ def rated_items(bound: Bound, ratings: Sequence[Rating], remarks: list[Diagnosti
     is_rated = f"""{key} IN (SELECT unnest(from_json({quote(json.dumps(list(stars)))}, '["VARCHAR"]')))"""
     items = f"FROM ({bound.everything}) WHERE id IN (SELECT id FROM ({bound.scope.items})) OR {is_rated}"
     scope = replace(bound.scope, items=items)
-    prefer_ranking.check_size(bound.connection, scope)
+    ranking.check_size(bound.connection, scope)
     degrees = "".join(f", d{at}" for at in range(len(profile.attributes)))
-    query = f"SELECT {key}, id, score{degrees} FROM ({prefer_ranking.scored(scope)}) WHERE {is_rated} ORDER BY 1, 2"
+    query = f"SELECT {key}, id, score{degrees} FROM ({ranking.scored(scope)}) WHERE {is_rated} ORDER BY 1, 2"
     rows = bound.connection.execute(query).fetchall()
     if gone := sorted(latest[name].item for name in stars.keys() - {row[0] for row in rows}):
         remarks.append(Diagnostic("prefer-unused", f"these rated items are no longer there: {', '.join(gone)}"))

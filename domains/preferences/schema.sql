@@ -1,4 +1,4 @@
--- Preferences, described in docs/preferences.md. The elc_* tables and views are private.
+-- Preferences, described in docs/menus/preferences.md. The elc_* tables and views are private.
 -- Profiles and ratings hold names and no ids, so that they outlast a new run of their dataset.
 
 -- A profile without a dataset ranks the table elc_items_NAME.

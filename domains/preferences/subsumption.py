@@ -9,6 +9,7 @@ from itertools import combinations, pairwise
 from typing import TypeAlias
 
 from elc.domains.preferences import concepts as c
+from elc.domains.tables.cells import folded
 
 # The entailed pairs of a subclass and a superclass, by their names in the profile.
 Hierarchy: TypeAlias = Set[tuple[str, str]]
@@ -28,8 +29,8 @@ def _maps(wanted: c.Concept, given: c.Concept, hierarchy: Hierarchy) -> bool:
         case c.Some(role, upper), c.Some(other, lower):
             return role == other and subsumes(upper, lower, hierarchy)
         case c.Value(name, c.Nominal(upper)), c.Value(other, c.Nominal(lower)):
-            degrees = {c.folded(value): degree for value, degree in upper}
-            return name == other and all(degree <= degrees.get(c.folded(value), 0) for value, degree in lower)
+            degrees = {folded(value): degree for value, degree in upper}
+            return name == other and all(degree <= degrees.get(folded(value), 0) for value, degree in lower)
         case c.Value(name, tuple(upper)), c.Value(other, tuple(lower)):
             return name == other and all(_lowest(lower, x) <= _lowest(upper, x) for x in _corners([*lower, *upper]))
         case _, c.Best(_, inner):

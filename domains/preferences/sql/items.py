@@ -1,8 +1,6 @@
 """What a profile's names stand for in a table of items."""
 
 import hashlib
-import re
-from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,13 +8,12 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from elc.base.errors import InputError
-from elc.base.limits import limit
 from elc.datalog.tables import quote
 from elc.domains.preferences import concepts as c
-from elc.domains.preferences import sheets as tables
 from elc.domains.preferences.concepts import asserted_atoms, asserted_items, used_concepts
 from elc.domains.preferences.sql.scores import Scope, fold
-from elc.owl.files.source import read_head
+from elc.domains.tables.headers import column_of, read_table
+from elc.domains.tables.scan import number_sql, plain_headings, scan_sql, text_sql
 
 # Up to this size, the careful reader takes no longer than starting the command.
 SMALL_BYTES = 1 << 18
@@ -27,7 +24,7 @@ def load_items(connection: DuckDBPyConnection, profile: c.Profile, path: Path, e
     from elc.warehouse.load import insert
 
     properties = _properties(profile)
-    table = tables.read_table(path, encoding, properties)
+    table = read_table(path, encoding, properties)
     found = _positions(profile, table.headings, path)
     if not table.rows:
         raise InputError("there is no item under the header", path)
@@ -72,24 +69,15 @@ def scan_scope(profile: c.Profile, path: Path) -> Scope | None:
     needs_ids = profile.graded or profile.ordered or profile.aggregate == c.POINTS
     if needs_ids or any(isinstance(concept, c.Best) for concept in used_concepts(profile)):
         return None
-    if not path.is_file() or not SMALL_BYTES < path.stat().st_size <= limit("ELC_MAX_FILE_MB") << 20:
+    if (headings := plain_headings(path, SMALL_BYTES)) is None:
         return None
-    if re.search(r"[*?\[]", str(path.absolute())):
-        return None
-    # With no quotation mark in it, the header is its line split at the commas.
-    line = read_head(path, 1 << 16).text().partition("\n")[0]
-    headings = [heading.strip() for heading in re.sub(r'"([^",]*)"', r"\1", line).split(",")]
     try:
         found = _positions(profile, headings, path)
-        with path.open("rb") as file:
-            # DuckDB would skip any other bytes as the header, be they gzip or UTF-16.
-            if not file.read(1 << 16).removeprefix(BOM_UTF8).startswith(line.encode()):
-                return None
-    except (InputError, OSError):
+    except InputError:
         return None
     numeric = {at for property, at in found.items() if _is_numeric(profile, property)}
     # Only a column of numbers makes the query fail on a repeated header.
-    if not numeric or not all(headings) or any('"' in heading for heading in headings):
+    if not numeric:
         return None
     if any(
         isinstance(use.predicate, c.Nominal) for p, at in found.items() if at in numeric for use in _uses(profile, p)
@@ -100,18 +88,14 @@ def scan_scope(profile: c.Profile, path: Path) -> Scope | None:
         for property, at in found.items():
             number, text = _cells(property)
             if at in numeric:
-                yield f"CASE WHEN NOT isfinite(c{at}) THEN error('no number') ELSE c{at} END AS {number}"
+                yield f"{number_sql(at)} AS {number}"
             else:
-                # trim leaves a tab or a line break, which the careful reader takes off.
-                cell = f"CASE WHEN regexp_matches(c{at}, '[\\x00-\\x1f]') THEN error('not plain') ELSE c{at} END"
-                yield f"try_cast(c{at} AS DOUBLE) AS {number}, nullif(trim({cell}), '') AS {text}"
+                yield f"try_cast(c{at} AS DOUBLE) AS {number}, {text_sql(at)} AS {text}"
 
-    types = ", ".join(f"c{at}: '{'DOUBLE' if at in numeric else 'VARCHAR'}'" for at in range(len(headings)))
     items = f"""
         SELECT 0 AS id, coalesce(c0, error('no name')) AS item, NULL::VARCHAR AS label, NULL::VARCHAR AS iri,
             {", ".join(cells())}
-        FROM read_csv({quote(str(path.absolute()))}, columns = {{{types}}}, header = true, auto_detect = false,
-            delim = ',', quote = '"', escape = '"', compression = 'none', hive_partitioning = false)"""
+        FROM {scan_sql(path, len(headings), numeric)}"""
     return Scope(profile, items, {property: _cells(property) for property in properties})
 
 
@@ -139,7 +123,7 @@ def _positions(profile: c.Profile, headings: list[str], path: Path) -> dict[str,
     found = {}
     for property in _properties(profile):
         try:
-            found[property] = tables.column_of(headings, property, path)
+            found[property] = column_of(headings, property, path)
             if found[property] == 0 and _is_numeric(profile, property):
                 raise InputError(f"'{property}' is the first column of {path}, which must name the items")
         except InputError as error:

@@ -14,7 +14,8 @@ from elc.domains.driving.frame import BadFrame
 from elc.domains.driving.stream import read_frames
 from elc.domains.preferences.profile import read_profile
 from elc.domains.preferences.profile_text import profile_text
-from elc.domains.preferences.sheets import read_ratings, read_table
+from elc.domains.preferences.ratings import read_ratings
+from elc.domains.tables.headers import read_table
 from elc.owl.dataset import read_file
 from elc.owl.files.toml import read_toml
 

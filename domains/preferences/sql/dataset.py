@@ -8,17 +8,18 @@ from duckdb import DuckDBPyConnection
 
 from elc.base.errors import InputError
 from elc.datalog.tables import quote
-from elc.domains.menus import queries as menus
-from elc.domains.menus.terms import MENU
 from elc.domains.preferences import concepts as c
 from elc.domains.preferences.concepts import asserted_atoms, asserted_items, used_concepts
 from elc.domains.preferences.sql.orders import ordered_atoms
 from elc.domains.preferences.sql.scores import Scope, listed
+from elc.ontologies import MENU
 from elc.owl.vocabulary import NOTHING, THING
 from elc.warehouse import lookup
 from elc.warehouse.questions.expressions import read_expression
 
 KINDS = {"individuals": "individual", "classes": "class"}
+# A dataset with this class is on the bundled vocabulary, as an imported menu is.
+_DISH = MENU + "Dish"
 # Gives the IRIs of the entities of a kind that provably lie in a class expression.
 Reason = Callable[[str, str, str], Collection[str]]
 
@@ -41,6 +42,9 @@ class Names:
             f"= {quote(iris[0])}" if len(iris) == 1 else f"IN (SELECT unnest({listed(map(quote, iris))}::VARCHAR[]))"
         )
         return f"SELECT id FROM elc_entity WHERE {self.here} AND kind = '{kind}' AND iri {among}"
+
+    def has(self, iri: str) -> bool:
+        return bool(self.connection.execute(f"FROM entity WHERE {self.here} AND iri = ? LIMIT 1", [iri]).fetchall())
 
     def under(self, ids: str) -> str:
         return f"SELECT id FROM elc_under WHERE {self.here} AND subsumer IN ({ids})"
@@ -146,7 +150,7 @@ def dataset_scope(
 
 def usual_items(names: Names, restrictions: Sequence[str], reason: Reason) -> str:
     """The dishes of an imported menu. Else the individuals, unless there are none or only classes have the values."""
-    if names.dataset in menus.imported_menus(names.connection):
+    if names.has(_DISH):
         return "classes"
     query = _items(names, "individual")
     query += "".join(f" AND id IN ({_members(names, text, ['individual'], reason)})" for text in restrictions)
@@ -174,8 +178,8 @@ def _items(names: Names, kind: str) -> str:
         AND (SELECT consistent FROM elc_dataset WHERE {names.here})"""
     if kind == "class":
         query += f" AND id NOT IN (SELECT class FROM elc_unsatisfiable WHERE {names.here})"
-        if names.dataset in menus.imported_menus(names.connection):
-            query += f" AND id IN ({names.under(names.ids(kind, MENU + 'Dish'))}) AND NOT starts_with(iri, '{MENU}')"
+        if names.has(_DISH):
+            query += f" AND id IN ({names.under(names.ids(kind, _DISH))}) AND NOT starts_with(iri, '{MENU}')"
     return query
 
 

@@ -5,12 +5,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from itertools import permutations
 from numbers import Integral, Real
 
 from elc.base.errors import InputError
 from elc.base.graphs import reachable
+from elc.domains.tables.numbers import bounded, read_number
 from elc.owl import axioms as a
 from elc.owl import expressions as e
 from elc.owl.expressions import Literal
@@ -19,14 +20,9 @@ from elc.owl.names import local_name
 from elc.owl.values.literals import INTEGER_BOUNDS, READERS, UNKNOWN, value_of
 from elc.owl.vocabulary import LANG_STRING, LITERAL, OWL, PLAIN_LITERAL, STRING, XSD
 
-# A number is written out in full, which for 1e999999999 would fill the memory.
-LARGEST_EXPONENT = 1000
-
 DECIMAL, INTEGER, BOOLEAN = XSD + "decimal", XSD + "integer", XSD + "boolean"
 _NUMERIC = {*INTEGER_BOUNDS, DECIMAL, XSD + "float", XSD + "double"}
 _WRITTEN_AS = {OWL + "real": DECIMAL, OWL + "rational": DECIMAL, PLAIN_LITERAL: STRING}
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _TRUTHS = {"true": "true", "false": "false", "yes": "true", "no": "false"}
 
 
@@ -106,29 +102,15 @@ def _natural(value: object) -> Literal:
     raise InputError(f"a {type(value).__name__} is not a value")
 
 
-def exact(text: str) -> Decimal:
-    try:
-        return Decimal(text)
-    except InvalidOperation:
-        raise InputError(f"the exponent of {excerpt(text)} is beyond {LARGEST_EXPONENT}") from None
-
-
 def _number(number: Decimal) -> Literal:
-    if not number.is_finite():
-        raise InputError(f"{number} is not a finite number; leave out a value that is not known")
-    if abs(number.adjusted()) > LARGEST_EXPONENT:
-        raise InputError(f"the exponent of {number:.3e} is beyond {LARGEST_EXPONENT}")
-    text = f"{number:f}"
+    text = f"{bounded(number):f}"
     return Literal(text, DECIMAL if "." in text else INTEGER)
 
 
 def _from_cell(cell: Cell, datatypes: Sequence[str]) -> Literal:
-    text = cell.text
-    if _NUMBER.fullmatch(signed := text.replace("−", "-")) and not (datatypes and _NUMERIC.isdisjoint(datatypes)):
-        if (grouped := _THOUSANDS.fullmatch(signed)) and grouped[1] != cell.decimal_mark:
-            whole, fraction = signed.replace(grouped[1], ""), signed.replace(grouped[1], cell.decimal_mark)
-            raise InputError(f"{text} is ambiguous in this table; write {whole} or {fraction}")
-        return _number(exact(signed.replace(",", ".")))
+    text, may_be_number = cell.text, not (datatypes and _NUMERIC.isdisjoint(datatypes))
+    if may_be_number and (number := read_number(text, cell.decimal_mark)) is not None:
+        return _number(number)
     if text.lower() in (_TRUTHS if BOOLEAN in datatypes else () if datatypes else ("true", "false")):
         return Literal(_TRUTHS[text.lower()], BOOLEAN)
     return Literal(text)

@@ -1,20 +1,21 @@
 """Frames as CSV: a row for each entity, and a column for each property."""
 
-import csv
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
 from elc.base.errors import InputError
 from elc.domains.driving.frame import BadFrame, Frame, Label, label_of
+from elc.domains.driving.literals import Cell
 from elc.domains.driving.schema import Schema
-from elc.domains.tables.literals import Cell
+from elc.domains.tables.decoding import Line
+from elc.domains.tables.records import DECIMAL_MARKS, find_delimiter, split_line
 from elc.owl.files.assembly import excerpt
 
 # Frames are remembered in order to notice one whose rows are scattered. The limit keeps an endless stream in bounds.
 REMEMBERED_FRAMES = 250_000
 
-_DECIMAL_MARKS = {",": ".", ";": ",", "\t": "."}
+_LIST_SEPARATOR = "|"
 _RESERVED = {"scenario": "scenario", "frame": "frame", "id": "id", "types": "types", "type": "types"}
 
 
@@ -29,27 +30,23 @@ class Header:
 
 def read_header(line: str, schema: Schema) -> Header | None:
     """None for a line that is no header."""
-    for delimiter in _DECIMAL_MARKS:
-        headings, _ = _cells(line, delimiter)
-        columns = tuple(_RESERVED.get(heading.lower(), heading) for heading in headings)
-        if {"frame", "id"}.issubset(columns):
-            for key in ("scenario", "frame", "id"):
-                if columns.count(key) > 1:
-                    raise InputError(f"there are two columns '{key}'")
-            properties = [column for column in columns if column and column not in _RESERVED]
-            return Header(delimiter, columns, frozenset(name for name in properties if schema.property(name)[1]))
-    return None
+    delimiter = find_delimiter(lambda delimiter: [split_line(line, delimiter)[0]], _is_header, _LIST_SEPARATOR)
+    if delimiter is None:
+        return None
+    columns = _columns(split_line(line, delimiter)[0])
+    for key in ("scenario", "frame", "id"):
+        if columns.count(key) > 1:
+            raise InputError(f"there are two columns '{key}'")
+    properties = [column for column in columns if column and column not in _RESERVED]
+    return Header(delimiter, columns, frozenset(name for name in properties if schema.property(name)[1]))
 
 
-def _cells(line: str, delimiter: str) -> tuple[list[str], str]:
-    """The cells, as far as they can be made out, and what is wrong with the line."""
-    try:
-        cells, flaw = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)), ""
-    except csv.Error as error:
-        cells, flaw = line.split(delimiter), f"this is not CSV: {error}"
-    if line.count('"') % 2:
-        flaw = "a quotation mark is not closed; a cell cannot span lines"
-    return [cell.strip() for cell in cells], flaw
+def _columns(headings: Sequence[str]) -> tuple[str, ...]:
+    return tuple(_RESERVED.get(heading.lower(), heading) for heading in headings)
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    return {"frame", "id"}.issubset(_columns(cells))
 
 
 @dataclass(slots=True)
@@ -68,11 +65,11 @@ class Table:
         self._header, self._schema = header, schema
         self._seen: set[int] = set()
 
-    def frames(self, lines: Iterator[tuple[int, str, str]]) -> Iterator[tuple[int, Frame | BadFrame]]:
+    def frames(self, lines: Iterator[Line]) -> Iterator[tuple[int, Frame | BadFrame]]:
         """A frame is whole when a row of the next one arrives."""
         rows: _Rows | None = None
         for number, line, flaw in lines:
-            cells, malformed = _cells(line, self._header.delimiter)
+            cells, malformed = split_line(line, self._header.delimiter)
             named = dict(zip(self._header.columns, cells, strict=False))
             is_header = named.get("frame", "").lower() == "frame" and named.get("id", "").lower() == "id"
             if not any(cells) or (is_header and read_header(line, self._schema) == self._header):
@@ -116,9 +113,9 @@ class Table:
             if column == "id":
                 name = text
             elif column in header.data:
-                values.setdefault(column, []).append(Cell(text, _DECIMAL_MARKS[header.delimiter]))
+                values.setdefault(column, []).append(Cell(text, DECIMAL_MARKS[header.delimiter]))
             else:
-                values.setdefault(column, []).extend(part for part in text.split("|") if part.strip())
+                values.setdefault(column, []).extend(part for part in text.split(_LIST_SEPARATOR) if part.strip())
         if not name and (values or len(cells) == 1):
             raise InputError("the row has no id")
         return {"id": name, **values} if name else {}

@@ -1,4 +1,4 @@
-"""Ranks items by what a person likes."""
+"""The public class, which ranks items by what a person likes, and stores and refines profiles."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -15,16 +15,15 @@ from elc.base.diagnostics import Diagnostic, tell
 from elc.base.errors import EngineError, InputError
 from elc.base.progress import Progress, silent
 from elc.datalog.engines import Engine
-from elc.domains.menus.foods import SUMMARIES
-from elc.domains.preferences.binding import Binder, Bound, doubts, store, to_table
+from elc.domains.preferences.binding import Binder, Bound, likely_slips, store_ranking, to_table
 from elc.domains.preferences.concepts import Profile
 from elc.domains.preferences.held import Held, stamp_of
 from elc.domains.preferences.profile import profile_name, read_profile
 from elc.domains.preferences.profile_text import profile_text
-from elc.domains.preferences.sql import graph as prefer_graph
-from elc.domains.preferences.sql import items as prefer_items
-from elc.domains.preferences.sql import ranking as prefer_ranking
-from elc.domains.preferences.sql import store as prefer_store
+from elc.domains.preferences.sql import ranking, store
+from elc.domains.preferences.sql.dataset import hierarchy, resolve
+from elc.domains.preferences.sql.items import scan_scope
+from elc.domains.tables.cells import is_summary
 from elc.owl.files.toml import read_toml
 from elc.owl.lexicon import did_you_mean
 from elc.warehouse.file import attached, open_for_reading, replacing
@@ -74,7 +73,7 @@ class Preferences:
         read = self._read(profile, *filter(None, [concept]))
         rows = self._ranked(read, top, where)
         for row in rows:
-            if row["iri"] is None and row["item"].lower().rstrip(":") in SUMMARIES:
+            if row["iri"] is None and is_summary(row["item"]):
                 self._tell([Diagnostic("prefer-summary", f"the row '{row['item']}' is ranked as an item")])
         return rows
 
@@ -88,17 +87,17 @@ class Preferences:
             read = read if _is_file(profile) or isinstance(profile, Mapping) else self._read(profile)
             if not read.name:
                 raise InputError("name: a profile needs one to be stored", read.origin)
-            bound = self._bind(connection, read, None, prefer_store.items_table(read.name))
-            self._tell(doubts(bound))
-            prefer_store.rate(connection, read.name, self._ratings(bound, ratings))
-            store(bound)
+            bound = self._bind(connection, read, None, store.items_table(read.name))
+            self._tell(likely_slips(bound))
+            store.rate(connection, read.name, self._ratings(bound, ratings))
+            store_ranking(bound)
         return read.name
 
     def forget(self, name: str) -> None:
         """Deletes a stored profile with its ratings and its view."""
         self._stored(name)
         with self._writing() as connection:
-            prefer_store.forget(connection, profile_name(name))
+            store.forget(connection, profile_name(name))
 
     def definition(self, profile: Given) -> dict[str, Any]:
         """What the profile's TOML holds. A changed copy is a profile too."""
@@ -142,7 +141,7 @@ class Preferences:
         if read.dataset is None and not (self._db.is_file() and speaks_of_ontology(read)):
             return subsumes(read, None)
         with open_for_reading(self._db) as connection:
-            return subsumes(read, prefer_graph.hierarchy(prefer_graph.resolve(connection, read, [])))
+            return subsumes(read, hierarchy(resolve(connection, read, [])))
 
     def prefers(self, profile: Given, concept: str, better: str, worse: str) -> "Entailment":
         """Whether the item `better` is at least as good as `worse` in the order of the concept."""
@@ -152,16 +151,16 @@ class Preferences:
             return prefers(bound, better, worse)
 
     def _ranked(self, read: Profile, top: int | None, where: str | None) -> list[dict[str, Any]]:
-        if self._items and where is None and (scope := prefer_items.scan_scope(read, self._items)):
+        if self._items and where is None and (scope := scan_scope(read, self._items)):
             # The careful reader then takes the file, or says what is wrong with it.
             with duckdb.connect() as connection, suppress(duckdb.Error):
-                rows = prefer_ranking.best(connection, scope, top)
+                rows = ranking.best(connection, scope, top)
                 if all(row["item"] == row["item"].strip() for row in rows):
-                    self._tell(doubts(Bound(connection, scope, scope.items)))
+                    self._tell(likely_slips(Bound(connection, scope, scope.items)))
                     return rows
         with self._bound(read, where) if self._items else self._recalled(read, where) as bound:
-            self._tell(doubts(bound))
-            return prefer_ranking.best(bound.connection, bound.scope, top)
+            self._tell(likely_slips(bound))
+            return ranking.best(bound.connection, bound.scope, top)
 
     def _read(self, given: Given, *concepts: str) -> Profile:
         """With `concepts`, those are its attributes."""
@@ -182,7 +181,7 @@ class Preferences:
         known = {}
         if self._db.is_file():
             with open_for_reading(self._db) as connection:
-                known = prefer_store.definitions(connection)
+                known = store.definitions(connection)
         if profile_name(name) not in known:
             raise InputError(
                 f"there is no such file, and no such profile in {self._db}{did_you_mean(name, known)}", name
@@ -192,12 +191,12 @@ class Preferences:
     def _bind(self, connection: duckdb.DuckDBPyConnection, profile: Profile, where: str | None, table: str) -> Bound:
         """A file of items is read into `table`."""
         if not self._items:
-            stored = prefer_store.definitions(connection).get(profile.name)
+            stored = store.definitions(connection).get(profile.name)
             if stored is None or "dataset" in stored or profile.dataset:
                 bound = self._binder.to_dataset(connection, profile, where)
                 self._tell(bound.remarks)
                 return bound
-            table = prefer_store.items_table(profile.name)
+            table = store.items_table(profile.name)
         if where is not None:
             raise InputError("--where needs an ontology, and the items are a table")
         return to_table(connection, profile, table, self._items, self._encoding)
@@ -231,7 +230,7 @@ class Preferences:
             yield connection
             connection.execute("USE memory")
 
-    def _ratings(self, bound: Bound, ratings: Ratings | None) -> list[prefer_store.Rating]:
+    def _ratings(self, bound: Bound, ratings: Ratings | None) -> list[store.Rating]:
         from elc.domains.preferences.ratings import given_ratings
 
         given = {} if ratings is None else ratings if isinstance(ratings, Mapping) else Path(ratings)
@@ -243,7 +242,7 @@ class Preferences:
         stored, remarks = [], list[Diagnostic]()
         if self._db.is_file():
             with open_for_reading(self._db) as connection:
-                stored = prefer_store.ratings(connection, bound.scope.profile.name)
+                stored = store.ratings(connection, bound.scope.profile.name)
         rated = rated_items(bound, [*stored, *self._ratings(bound, ratings)], remarks)
         self._tell(remarks)
         return rated
