@@ -1,4 +1,4 @@
--- Menus on the vocabulary of `elc menu import`, described in docs/menus/restaurant.md. The elc_* views are private.
+-- Menus on the vocabulary of `elc menu import`, described in docs/menus/menus.md. The elc_* views are private.
 
 -- Each class and its superclasses in the vocabulary.
 CREATE VIEW elc_menu_class AS
