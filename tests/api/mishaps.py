@@ -16,7 +16,7 @@ import traceback
 
 import elc.cli
 
-for name in ("cli.commands", "_pipeline", "_drive", "datalog.engines.duckdb", "datalog.engines.resident"):
+for name in ("cli.commands", "_pipeline", "_decider", "datalog.engines.duckdb", "datalog.engines.resident"):
     importlib.import_module(f"elc.{name}")
 
 STEPS = [
