@@ -65,7 +65,7 @@ def sample_of(name: str, document: Document, size: int, seed: int) -> list[str]:
 def study_of(
     name: str, document: Document, sample: list[str], repeats: int, seed: int, progress: Progress
 ) -> OrderStudy:
-    from elc.reasoner.textbook.inference import friedman, mean_interval, ratio_interval
+    from elc.reasoner.textbook.statistics import friedman, mean_interval, ratio_interval
 
     def begin(repeat: int) -> None:
         progress(f"{name}: repeat {repeat + 1} of {repeats}")

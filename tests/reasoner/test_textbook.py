@@ -196,13 +196,13 @@ def test_the_experiment_notices_an_order_that_disagrees(ontology, monkeypatch):
 
 
 def test_the_statistics():
-    inference = pytest.importorskip("elc.reasoner.textbook.inference")
+    statistics = pytest.importorskip("elc.reasoner.textbook.statistics")
     # With two degrees of freedom, Student's 97.5% point is 4.303, and the tail of χ² beyond x is exp(-x / 2).
-    assert inference.mean_interval([1, 2, 3]) == pytest.approx((2, 2 - 4.303 / 3**0.5, 2 + 4.303 / 3**0.5), abs=1e-3)
-    assert inference.friedman([[1, 5, 9, 2], [2, 6, 10, 3], [3, 7, 11, 4]]) == pytest.approx(0.018316, abs=1e-6)
-    assert inference.friedman([[0, 0]] * 3) == 1
-    assert inference.ratio_interval([2, 6], [1, 3]) == pytest.approx((2, 2, 2))
-    assert inference.ratio_interval([1, 1], [0, 1]) is None
+    assert statistics.mean_interval([1, 2, 3]) == pytest.approx((2, 2 - 4.303 / 3**0.5, 2 + 4.303 / 3**0.5), abs=1e-3)
+    assert statistics.friedman([[1, 5, 9, 2], [2, 6, 10, 3], [3, 7, 11, 4]]) == pytest.approx(0.018316, abs=1e-6)
+    assert statistics.friedman([[0, 0]] * 3) == 1
+    assert statistics.ratio_interval([2, 6], [1, 3]) == pytest.approx((2, 2, 2))
+    assert statistics.ratio_interval([1, 1], [0, 1]) is None
 
 
 @pytest.mark.parametrize(
