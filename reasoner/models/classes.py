@@ -35,7 +35,7 @@ class Subsumers:
 
     @property
     def is_settled(self) -> bool:
-        return self.is_empty or (self.upper is not None and not self.upper & ~self.lower)
+        return self.is_empty or (self.upper is not None and self.upper & self.lower == self.upper)
 
 
 class Classifier:

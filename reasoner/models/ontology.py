@@ -60,10 +60,12 @@ class Ontology:
     def _add(self, axiom: a.Axiom) -> None:
         concepts = self.concepts
         match axiom:
-            case a.SubClassOf(str(lower), str(upper)):
-                self.theory.tell(concepts.named(lower), concepts.named(upper))
             case a.SubClassOf():
-                concepts.include([axiom.subclass], [axiom.superclass])
+                lower, upper = axiom.subclass, axiom.superclass
+                if isinstance(lower, str) and isinstance(upper, str | e.ObjectSomeValuesFrom):
+                    self.theory.tell(concepts.named(lower), concepts.right(upper))
+                else:
+                    concepts.include([lower], [upper])
             case a.EquivalentClasses(operands):
                 hub = next((operand for operand in operands if isinstance(operand, str)), operands[0])
                 for operand in operands:

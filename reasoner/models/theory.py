@@ -13,12 +13,13 @@ An existential on the left has the third form too, since ∃r.A ⊑ B is A ⊑ �
 stands for a concept that the ontology can already express, so all that holds without it holds with it.
 """
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from elc.base.diagnostics import Diagnostic
-from elc.base.graphs import postorder
+from elc.base.graphs import postorder, reachable
 from elc.reasoner.models.automata import Automata, from_anywhere
 from elc.reasoner.models.budget import Budget
 from elc.reasoner.models.masks import mask_of, members
@@ -254,10 +255,10 @@ class Theory:
     def finish(self) -> None:
         """Once the letters are known and all axioms are told."""
         roles, waiting, self._waiting = self.roles, self._waiting or [], None
-        self._close_told()
         for _, role, target, _ in (universal for universal in waiting if universal[0] == TOP):
+            implied = mask_of(reachable([target], self.told.__getitem__))
             for letter in self.automata.letters(role):
-                self._ranges[letter] |= self.closure[target]
+                self._ranges[letter] |= implied
         for universal in dict.fromkeys(waiting):
             self.budget.spend(1)
             self.universal(*universal)
@@ -275,13 +276,20 @@ class Theory:
         self._close_told()
 
     def _close_told(self) -> None:
-        order, closure, has_grown = list(postorder(range(len(self.told)), self.told.__getitem__)), self.closure, True
-        while has_grown:
-            has_grown = False
-            self.budget.spend(len(order))
-            for atom in order:
-                if (atoms := self.inherit(atom)) != closure[atom]:
-                    closure[atom], has_grown = atoms, True
+        lower: list[list[int]] = [[] for _ in self.told]
+        waiting = deque(postorder(range(len(self.told)), self.told.__getitem__))
+        # An atom is met again only if it lies on or under a cycle.
+        for place in count():
+            if not waiting:
+                return
+            atom = waiting.popleft()
+            self.budget.spend(2)
+            if place < len(lower):
+                for upper in self.told[atom]:
+                    lower[upper].append(atom)
+            if (atoms := self.inherit(atom)) != self.closure[atom]:
+                self.closure[atom] = atoms
+                waiting += lower[atom]
 
     def inherit(self, atom: int) -> int:
         atoms = self.closure[atom]

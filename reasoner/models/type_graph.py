@@ -79,7 +79,7 @@ class Types:
             self._saturate_atoms(order)
 
     def _saturate_atoms(self, atoms: list[int]) -> None:
-        theory = self.theory
+        theory, sizes = self.theory, defaultdict[int, int](int)
         for atom in atoms:
             if atom in theory.unions:
                 # What all its members imply, a union implies.
@@ -88,11 +88,12 @@ class Types:
                 continue
             if not theory.settled[atom]:
                 theory.closure[atom] = theory.inherit(atom)
-                uppers = (theory.settled[upper] for upper in theory.told[atom])
-                theory.settled[atom] = max(uppers, key=int.bit_count, default=0)
+                theory.settled[atom] = theory.settled[max(theory.told[atom], key=sizes.__getitem__, default=atom)]
             found = self.saturated(1 << atom, atom)
-            theory.closure[atom] |= found.certain | CLASH * bool(found.clash)
-            theory.settled[atom] = found.certain
+            known = theory.closure[atom] | found.certain | CLASH * bool(found.clash)
+            # One mask for both, where they are equal.
+            theory.closure[atom] = found.certain if known == found.certain else known
+            theory.settled[atom], sizes[atom] = found.certain, found.certain.bit_count()
 
     def saturated(self, core: int, base: int, _role: int = 0, before: Type | None = None) -> Type:
         """`base` is the atom of the core that implies the most."""
