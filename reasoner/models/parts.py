@@ -1,7 +1,7 @@
 """Cuts a large ontology into modules, since a label takes time and memory in proportion to the number of all atoms.
 
-The ⊥-module of some classes entails all their subsumers (Cuenca Grau and others, 2008). Without nominals, the
-assertions bear on classes only if they are inconsistent.
+The ⊥-module of some classes entails all their subsumers (Cuenca Grau and others, 2008). Without nominals and the top
+property, the assertions bear on classes only if they are inconsistent.
 """
 
 from collections import defaultdict
@@ -62,6 +62,8 @@ def parts(
         return module, replace(about, superclasses=sorted(names & wanted))
 
     yield part(of_individuals, replace(subjects, classes=()))
+    # Through the top property, an assertion can say something of everything.
+    reaches_all = any(iri == TOP_OBJECT_PROPERTY for axiom in of_individuals for _, iri in entities(axiom))
     waiting, size = _by_branch(general, subjects.classes), _FEWEST
     while waiting:
         module = terminology.module(_about(waiting[:size]))
@@ -73,7 +75,7 @@ def parts(
             module, size = half, size // 2
         classes, waiting, size = waiting[:size], waiting[size:], size * 2
         met = (entity for axiom in module for entity in entities(axiom))
-        if any(kind is a.Kind.INDIVIDUAL or iri == TOP_OBJECT_PROPERTY for kind, iri in met):
+        if reaches_all or any(kind is a.Kind.INDIVIDUAL or iri == TOP_OBJECT_PROPERTY for kind, iri in met):
             yield part(whole.module(_about(classes)), replace(subjects, classes=classes, individuals=()))
         elif not all(map(is_settled, module)):
             yield part(module, replace(subjects, declared=(), classes=classes, individuals=()))

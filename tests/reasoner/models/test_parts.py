@@ -11,9 +11,6 @@ import elc
 from elc.reasoner.models import decide, parts
 
 NS = "http://example.org/t#"
-MISSES_THE_TOP = pytest.mark.xfail(
-    reason="a class gets the assertions only if its own module has the top property", strict=True
-)
 
 
 def by_cases(dish):
@@ -120,7 +117,6 @@ def test_a_module_with_the_top_property_gets_the_assertions(in_parts, decided):
     assert len(decided) > 3
 
 
-@MISSES_THE_TOP
 def test_an_assertion_reaches_every_class_through_the_top_property(in_parts):
     axioms = """
         SubClassOf(:Lassi ObjectAllValuesFrom(owl:topObjectProperty :Served)) ClassAssertion(:Lassi :glass)"""
@@ -149,7 +145,7 @@ def test_an_ontology_stays_whole_if_its_individuals_need_most_of_it(in_parts, de
     assert subjects.classes and subjects.individuals
 
 
-@pytest.mark.parametrize("logic", [pytest.param(one, marks=[MISSES_THE_TOP] * (one == "data")) for one in GENERATORS])
+@pytest.mark.parametrize("logic", GENERATORS)
 def test_random_ontologies_give_the_entailed_rows(logic, monkeypatch, decided):
     set_sizes(monkeypatch)
     for seed, expected in sample(logic).items():
