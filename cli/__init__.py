@@ -2,18 +2,11 @@
 
 import gc
 import os
-import platform
 import signal
 import sys
 
 import elc
-
-
-def _tune_numpy() -> None:
-    """NumPy reads these on import. elc needs no threads for BLAS, and the AVX-512 sort is the slower one on AMD."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if platform.machine().lower() in ("x86_64", "amd64") and "NPY_ENABLE_CPU_FEATURES" not in os.environ:
-        os.environ.setdefault("NPY_DISABLE_CPU_FEATURES", "X86_V4 AVX512_ICL AVX512_SPR")
+from elc.base.numpy_defaults import numpy_defaults
 
 
 def _prepare_streams() -> None:
@@ -25,7 +18,8 @@ def _prepare_streams() -> None:
 
 
 def main() -> None:
-    _tune_numpy()
+    for name, value in numpy_defaults().items():
+        os.environ.setdefault(name, value)
     from elc.cli.commands import app
     from elc.cli.messages import exit_code
 

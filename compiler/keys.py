@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import sys
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,7 @@ _PACKAGES = ("base", "owl", "datalog", "compiler", "reasoner", "warehouse", "dom
 @cache
 def code_digest() -> str:
     """Tells apart two states of a checkout, which have the same version."""
-    total, root = hashlib.sha256(), Path(__file__).parents[1]
+    total, root = hashlib.sha256(sys.modules["elc"].__version__.encode()), Path(__file__).parents[1]
     # In a checkout the package itself is the folder api, and lies beside its subpackages.
     api = root / "api" if (root / "api").is_dir() else root
     for file in sorted(api.glob("*.py")):

@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import platform
 import socket
 import sys
 import threading
@@ -20,6 +19,7 @@ import psutil
 
 from elc.base.children import child
 from elc.base.errors import ElcError, EngineError, LimitError
+from elc.base.numpy_defaults import numpy_defaults
 
 T = TypeVar("T")
 
@@ -60,14 +60,6 @@ class Outcome(Generic[T]):
     host: str = field(default_factory=socket.gethostname)
 
 
-def _numpy_defaults() -> dict[str, str]:
-    """Those that the `elc` command sets for itself, which a caller from Python does not pass on."""
-    defaults = {"OPENBLAS_NUM_THREADS": "1"}
-    if platform.machine().lower() in ("x86_64", "amd64") and "NPY_ENABLE_CPU_FEATURES" not in os.environ:
-        defaults["NPY_DISABLE_CPU_FEATURES"] = "X86_V4 AVX512_ICL AVX512_SPR"
-    return defaults
-
-
 class Worker:
     def __init__(self, role: Role, environment: Mapping[str, str]) -> None:
         self.role, self.environment = role, environment
@@ -77,7 +69,7 @@ class Worker:
         # The worker imports what this process would, and not what happens to lie in the current folder.
         path = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
         command = [sys.executable, "-P", "-m", "elc.base.workers.loop", role.module]
-        variables = {**_numpy_defaults(), **inherited, **environment, **path}
+        variables = {**numpy_defaults(), **inherited, **environment, **path}
         options = {"stdin": PIPE, "stdout": PIPE, "stderr": self._log, "env": variables}
         self._process = self._stack.enter_context(child(command, **options))
         self._watched = psutil.Process(self._process.pid)

@@ -10,7 +10,7 @@ from elc.domains.driving.literals import Cell
 from elc.domains.driving.schema import Schema
 from elc.domains.tables.decoding import Line
 from elc.domains.tables.records import DECIMAL_MARKS, find_delimiter, split_line
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 
 # Frames are remembered in order to notice one whose rows are scattered. The limit keeps an endless stream in bounds.
 REMEMBERED_FRAMES = 250_000

@@ -15,7 +15,7 @@ from elc.domains.tables.numbers import bounded, read_number
 from elc.owl import axioms as a
 from elc.owl import expressions as e
 from elc.owl.expressions import Literal
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.names import local_name
 from elc.owl.values.literals import INTEGER_BOUNDS, READERS, UNKNOWN, value_of
 from elc.owl.vocabulary import LANG_STRING, LITERAL, OWL, PLAIN_LITERAL, STRING, XSD

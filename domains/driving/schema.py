@@ -17,8 +17,9 @@ from elc.domains.tables.numbers import exact
 from elc.owl.axioms import Kind
 from elc.owl.document import Document
 from elc.owl.expressions import Literal
-from elc.owl.files.assembly import Malformed, excerpt, expand, tagged_literal, typed_literal
+from elc.owl.files.faults import Malformed, excerpt
 from elc.owl.lexicon import Lexicon, composed, did_you_mean
+from elc.owl.syntax.assembly import expand, tagged_literal, typed_literal
 from elc.owl.values.literals import UNKNOWN, value_of
 from elc.owl.vocabulary import NOTHING, PREFIXES, THING
 

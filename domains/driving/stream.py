@@ -13,7 +13,7 @@ from elc.domains.driving.frame import BadFrame, Frame
 from elc.domains.driving.schema import Schema
 from elc.domains.tables.decoding import Line, read_lines
 from elc.domains.tables.records import CUT_OFF, is_cut_off
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.files.pages import refuse_web_page
 
 # How many lines of titles, or of damaged JSON, may come before the format shows.

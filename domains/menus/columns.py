@@ -7,7 +7,7 @@ from itertools import pairwise, zip_longest
 
 from elc.domains.menus.terms import stem
 from elc.domains.tables.sheets import Place, Sheet
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.lexicon import did_you_mean
 
 _HEADINGS = {

@@ -11,7 +11,7 @@ from elc.domains.menus.terms import Terms, stem
 from elc.domains.tables.cells import is_summary, visible
 from elc.domains.tables.numbers import read_price
 from elc.domains.tables.sheets import Place
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 
 _NONE = {"none", "no", "nil", "noallergen", "notrace"}
 _BLANK = re.compile(r"(?i)[-–—]*|n/?a")

@@ -11,7 +11,7 @@ from elc.ontologies import MENU
 from elc.owl import axioms as a
 from elc.owl import expressions as e
 from elc.owl.document import Document
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.lexicon import did_you_mean
 
 SYNONYM = "http://www.w3.org/2004/02/skos/core#altLabel"

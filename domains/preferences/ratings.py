@@ -22,7 +22,7 @@ from elc.domains.preferences.sql.store import Rating
 from elc.domains.preferences.subsumption import subsumes
 from elc.domains.tables.headers import column_of, matching_columns, read_table
 from elc.domains.tables.sheets import Place
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 
 HEADINGS = ("rating", "stars")
 # A learned shape has its points among these quantiles of the items' values.

@@ -9,7 +9,7 @@ from elc.base.errors import InputError
 from elc.domains.tables.cells import folded
 from elc.domains.tables.numbers import read_amount
 from elc.domains.tables.sheets import Place, Sheet, read_sheets
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.lexicon import did_you_mean
 
 

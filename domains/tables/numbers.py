@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 
 from elc.base.errors import InputError
 from elc.domains.tables.cells import narrow
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 
 # A number is written out in full, which for 1e999999999 would fill the memory.
 LARGEST_EXPONENT = 1000

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from elc.base.errors import InputLimitError
-from elc.owl.files.assembly import DEEPEST, max_nesting
+from elc.owl.files.faults import DEEPEST, max_nesting
 from elc.owl.files.source import Source
 
 # The JSON-LD parser, which has the largest frames, overflows a stack of 8 MB between 2,000 and 4,000 levels.

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from elc.base.errors import InputError
-from elc.owl.files.assembly import error_at, max_nesting, too_deep_at
+from elc.owl.files.faults import error_at, max_nesting, too_deep_at
 from elc.owl.files.pages import refuse_web_page
 from elc.owl.files.source import read_source
 

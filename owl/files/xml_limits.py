@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from elc.base.errors import InputError, InputLimitError
 from elc.base.limits import limit
-from elc.owl.files.assembly import max_nesting
+from elc.owl.files.faults import max_nesting
 from elc.owl.files.native_limits import NATIVE_LEVELS, dependencies_first, past_nesting
 
 # The OWL API nests the cells of a list, so RDF/XML is far deeper than the expressions in it.

@@ -14,7 +14,8 @@ from elc.base.diagnostics import Diagnostic
 from elc.owl import axioms, expressions, swrl
 from elc.owl.axioms import Annotation, Declaration, Kind
 from elc.owl.document import Document
-from elc.owl.files.assembly import Malformed, add, annotate_ontology, annotated_rule, excerpt
+from elc.owl.files.faults import Malformed, excerpt
+from elc.owl.syntax.assembly import add, annotate_ontology, annotated_rule
 
 IRI, ANONYMOUS, LITERAL, NUMBER = "i", "_", "l", "n"
 CLASS, INVERSE, CHAIN, RANGE = "c", "o", "h", "r"

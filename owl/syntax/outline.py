@@ -12,10 +12,11 @@ from elc.owl import axioms as a
 from elc.owl import expressions as e
 from elc.owl.axioms import Annotation, Declaration, Kind
 from elc.owl.document import Annotations, Document
-from elc.owl.files.assembly import LANGUAGE_TAG, Statement, excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.render import rule_annotations
 from elc.owl.signature import signature
 from elc.owl.swrl import Rule, Variable
+from elc.owl.syntax.assembly import LANGUAGE_TAG, Statement
 from elc.owl.syntax.prefixes import usable_prefixes
 from elc.owl.vocabulary import BUILT_IN_ANNOTATIONS, is_reserved
 

@@ -11,19 +11,16 @@ from xml.parsers import expat
 from elc.base.errors import InputError, InputLimitError
 from elc.owl.axioms import Declaration
 from elc.owl.document import Document
-from elc.owl.files.assembly import (
+from elc.owl.files.faults import Malformed, excerpt, max_nesting, too_deep
+from elc.owl.files.xml import xml_error
+from elc.owl.syntax.assembly import (
     PREDEFINED_PREFIXES,
-    Malformed,
     cardinality,
-    excerpt,
     expand,
-    max_nesting,
     new_document,
     tagged_literal,
-    too_deep,
     typed_literal,
 )
-from elc.owl.files.xml import xml_error
 from elc.owl.syntax.constructors import (
     ANONYMOUS,
     CONSTRUCTORS,

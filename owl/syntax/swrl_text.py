@@ -7,11 +7,12 @@ from pathlib import PurePath
 from elc.base.errors import InputError
 from elc.owl.axioms import Kind
 from elc.owl.document import Document
-from elc.owl.files.assembly import LANGUAGE_TAG, QUOTED, Malformed, excerpt, expand, new_document, unquote
+from elc.owl.files.faults import Malformed, excerpt
 from elc.owl.lexicon import Lexicon, did_you_mean
 from elc.owl.names import local_name
 from elc.owl.signature import signature
 from elc.owl.swrl import Atom, Rule
+from elc.owl.syntax.assembly import LANGUAGE_TAG, QUOTED, expand, new_document, unquote
 from elc.owl.syntax.manchester.expressions import ExpressionParser
 from elc.owl.syntax.manchester.names import FileNames
 from elc.owl.syntax.manchester.rules import BUILTIN_NAMES, LIBRARIES, RuleParser

@@ -10,9 +10,10 @@ from elc.base.errors import InputError
 from elc.owl.axioms import Kind
 from elc.owl.document import Document
 from elc.owl.expressions import ClassExpression
-from elc.owl.files.assembly import Malformed, unquote
+from elc.owl.files.faults import Malformed
 from elc.owl.lexicon import Lexicon
 from elc.owl.signature import signature
+from elc.owl.syntax.assembly import unquote
 from elc.owl.syntax.manchester.expressions import ExpressionParser, Resolver
 from elc.owl.syntax.manchester.names import FileNames
 from elc.owl.syntax.manchester.tokens import Tokens

@@ -8,7 +8,8 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from elc.owl.files.assembly import FULL_IRI, GAP, LANGUAGE_TAG, QUOTED, Malformed
+from elc.owl.files.faults import Malformed
+from elc.owl.syntax.assembly import FULL_IRI, GAP, LANGUAGE_TAG, QUOTED
 from elc.owl.syntax.constructors import CONSTRUCTORS, resolve
 from elc.owl.vocabulary import LABEL
 

@@ -7,22 +7,18 @@ from typing import Any
 
 from elc.owl.axioms import Kind
 from elc.owl.document import Document
-from elc.owl.files.assembly import (
+from elc.owl.files.faults import Malformed, error_at, excerpt, max_nesting, too_deep_at
+from elc.owl.syntax.assembly import (
     FULL_IRI,
     GAP,
     LANGUAGE_TAG,
     PREDEFINED_PREFIXES,
     QUOTED,
-    Malformed,
     add,
     cardinality,
-    error_at,
-    excerpt,
     expand,
-    max_nesting,
     new_document,
     tagged_literal,
-    too_deep_at,
     typed_literal,
     unquote,
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from elc.base.errors import InputError
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.render import full_iri, functional
 from elc.owl.swrl import Rule
 from elc.owl.syntax.outline import Outline

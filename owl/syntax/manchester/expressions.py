@@ -11,7 +11,8 @@ from typing import Any, Protocol, TypeVar
 from elc.owl import expressions as ex
 from elc.owl.axioms import Kind
 from elc.owl.expressions import ClassExpression, DataRange, Literal, ObjectProperty
-from elc.owl.files.assembly import Malformed, cardinality, excerpt, max_nesting, tagged_literal, typed_literal, unquote
+from elc.owl.files.faults import Malformed, excerpt, max_nesting
+from elc.owl.syntax.assembly import cardinality, tagged_literal, typed_literal, unquote
 from elc.owl.syntax.manchester.tokens import Tokens
 from elc.owl.vocabulary import RDF, XSD
 

@@ -6,7 +6,8 @@ from sys import intern
 from elc.owl import vocabulary
 from elc.owl.axioms import Kind
 from elc.owl.document import Document
-from elc.owl.files.assembly import PREDEFINED_PREFIXES, Malformed, excerpt, expand
+from elc.owl.files.faults import Malformed, excerpt
+from elc.owl.syntax.assembly import PREDEFINED_PREFIXES, expand
 from elc.owl.vocabulary import OWL, RDF, XSD
 
 _BARE_DATATYPES = ("integer", "decimal", "float", "string", "double", "int", "long", "boolean", "dateTime")

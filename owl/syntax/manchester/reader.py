@@ -9,7 +9,7 @@ from elc.owl import axioms as ax
 from elc.owl.axioms import Annotation, Kind
 from elc.owl.document import Document
 from elc.owl.expressions import ObjectProperty, is_anonymous
-from elc.owl.files.assembly import QUOTED, Statement, add, annotate_ontology, annotated_rule, new_document
+from elc.owl.syntax.assembly import QUOTED, Statement, add, annotate_ontology, annotated_rule, new_document
 from elc.owl.syntax.manchester.expressions import ExpressionParser, Resolver
 from elc.owl.syntax.manchester.names import FileNames
 from elc.owl.syntax.manchester.rules import RuleParser

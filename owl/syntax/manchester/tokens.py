@@ -3,7 +3,8 @@
 import re
 
 from elc.base.errors import InputError
-from elc.owl.files.assembly import GAP, LANGUAGE_TAG, QUOTED, error_at, excerpt, too_deep_at
+from elc.owl.files.faults import error_at, excerpt, too_deep_at
+from elc.owl.syntax.assembly import GAP, LANGUAGE_TAG, QUOTED
 
 # `<` is a facet where a value follows it.
 IRI = r'<(?![\s=\d"+-])[^<>\n]*+>'

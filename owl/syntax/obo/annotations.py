@@ -5,7 +5,7 @@ import re
 from elc.owl.axioms import Annotation, AnnotationAssertion, Declaration, Kind, SubAnnotationPropertyOf
 from elc.owl.document import Document
 from elc.owl.expressions import Literal
-from elc.owl.files.assembly import QUOTED, add, typed_literal
+from elc.owl.syntax.assembly import QUOTED, add, typed_literal
 from elc.owl.syntax.obo.names import Names
 from elc.owl.syntax.obo.stanzas import Clause, Qualifiers, text_of, unescape, value_of, words_of
 from elc.owl.vocabulary import LABEL, OBO, OWL, RDFS, XSD

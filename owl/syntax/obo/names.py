@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sys import intern
 from urllib.parse import quote
 
-from elc.owl.files.assembly import Malformed, excerpt
+from elc.owl.files.faults import Malformed, excerpt
 from elc.owl.vocabulary import OBO, PREFIXES
 
 _UNESCAPED_MARK = re.compile(r'(?<!\\)["{]')

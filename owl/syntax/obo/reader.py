@@ -10,7 +10,8 @@ from elc.owl import expressions as ex
 from elc.owl.axioms import Annotation, Axiom, Kind
 from elc.owl.document import Document
 from elc.owl.expressions import ClassExpression, Literal
-from elc.owl.files.assembly import Malformed, add, annotate_ontology, cardinality, excerpt, new_document
+from elc.owl.files.faults import Malformed, excerpt
+from elc.owl.syntax.assembly import add, annotate_ontology, cardinality, new_document
 from elc.owl.syntax.functional.reader import read_into
 from elc.owl.syntax.obo import annotations as notes
 from elc.owl.syntax.obo.names import Names, check_identifiers

@@ -6,7 +6,8 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from elc.base.errors import InputError
-from elc.owl.files.assembly import QUOTED, error_at
+from elc.owl.files.faults import error_at
+from elc.owl.syntax.assembly import QUOTED
 
 # A line as its tag, its value as far as that is plain text, and the remainder if that needs a closer look: it starts
 # at an escape, a quote or a brace. A comment after plain text is gone. The tag is empty where the line has none.

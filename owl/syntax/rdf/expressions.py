@@ -11,7 +11,7 @@ from elc.base.limits import limit
 from elc.owl import expressions as e
 from elc.owl.axioms import Kind
 from elc.owl.expressions import ClassExpression, DataRange, Literal, ObjectProperty
-from elc.owl.files.assembly import max_nesting, too_deep
+from elc.owl.files.faults import max_nesting, too_deep
 from elc.owl.syntax.rdf import vocabulary as v
 from elc.owl.syntax.rdf.kinds import DATA, OBJECT, Signature
 from elc.owl.syntax.rdf.triples import Node, Term, Triples

@@ -8,7 +8,7 @@ from elc.base.errors import InputLimitError
 from elc.owl.axioms import Annotation, AnnotationAssertion, AnnotationAxiom, Declaration, Kind
 from elc.owl.document import Annotations, Document
 from elc.owl.expressions import Literal
-from elc.owl.files.assembly import too_deep
+from elc.owl.files.faults import too_deep
 from elc.owl.syntax.rdf import vocabulary as v
 from elc.owl.syntax.rdf.axioms import Statement, annotation_value, named_definition, node_axiom, translation
 from elc.owl.syntax.rdf.expressions import Expressions, UnreadableError

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from elc.base.diagnostics import Diagnostic
 from elc.owl.expressions import Literal
-from elc.owl.files.assembly import tagged_literal, typed_literal
+from elc.owl.syntax.assembly import tagged_literal, typed_literal
 from elc.owl.syntax.rdf import vocabulary as v
 from elc.owl.vocabulary import OWL, PREFIXES, STRING
 

@@ -7,8 +7,8 @@ from typing import Any
 from elc.owl import axioms as a
 from elc.owl.axioms import Annotation, Kind
 from elc.owl.expressions import ObjectInverseOf
-from elc.owl.files.assembly import Statement
 from elc.owl.swrl import Rule
+from elc.owl.syntax.assembly import Statement
 from elc.owl.syntax.outline import Outline
 from elc.owl.syntax.rdf import vocabulary as v
 from elc.owl.syntax.rdf.axioms import CHARACTERISTICS

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from elc.base.errors import InputError
 from elc.owl.expressions import Literal, is_anonymous
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.syntax.rdf import vocabulary as v
 from elc.owl.syntax.rdf.triples import Node, Term, Triple
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from elc.base.errors import InputError
 from elc.owl.expressions import Literal
-from elc.owl.files.assembly import excerpt
+from elc.owl.files.faults import excerpt
 from elc.owl.syntax.outline import Outline
 from elc.owl.syntax.prefixes import abbreviation
 from elc.owl.syntax.rdf.triples import Node
