@@ -241,6 +241,7 @@ def test_a_kill_at_any_step_of_storing_leaves_all_or_nothing(tmp_path, db):
     assert states(elc.batch(file, db=db)) == {"menu": "skipped"}
 
 
+@pytest.mark.slow
 def test_two_batches_at_once_cannot_take_one_name(tmp_path, db):
     def meanwhile(job, total):
         elc.batch(write(tmp_path / "b/menu.ofn", "SubClassOf(:C :D)"), db=db)

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 import rdflib
 from random_ontologies import CLASSES, DATA, GENERATORS, INDIVIDUALS, LITERALS, NS, ROLES, functional
+from repeats import quick_first
 
 import elc
 from elc.owl import axioms as a
@@ -62,7 +63,9 @@ def same(report, other):
     return replace(report, engine_reason="") == replace(other, engine_reason="")
 
 
-@pytest.mark.parametrize("more", ["", "SubClassOf(owl:Thing owl:Nothing)", "SubClassOf(:A ObjectUnionOf(:B :C))"])
+@pytest.mark.parametrize(
+    "more", quick_first(["", "SubClassOf(owl:Thing owl:Nothing)", "SubClassOf(:A ObjectUnionOf(:B :C))"])
+)
 def test_an_unchanged_input_is_not_run(tmp_path, more):
     file, db = write(tmp_path / "m.ofn", MENU + more), tmp_path / "w.duckdb"
     first, rows = classify(file, db=db)
@@ -124,7 +127,7 @@ def test_classify_and_run_know_each_others_work(tmp_path):
         assert is_skipped(warehouse.reports[0])
 
 
-@pytest.mark.parametrize("engine", ["souffle", "duckdb", "numpy", "pydatalog"], indirect=True)
+@pytest.mark.parametrize("engine", quick_first(["numpy", "souffle", "duckdb", "pydatalog"]), indirect=True)
 def test_every_engine_reuses_the_classes(tmp_path, engine):
     file, db = write(tmp_path / "m.ofn", MENU), tmp_path / "w.duckdb"
     classify(file, db=db, engine=engine)
@@ -150,12 +153,15 @@ def test_a_stored_ranking_follows_the_reused_classes(tmp_path):
 
 @pytest.mark.parametrize(
     "before, after",
-    [
-        ("", "SubClassOf(:Stew :Soup)"),
-        ("SubClassOf(:Stew ObjectHasValue(:has :x))", "ClassAssertion(:Leek :x)"),
-        ("SubClassOf(:Stew ObjectSomeValuesFrom(owl:topObjectProperty :Leek))", "ClassAssertion(:Leek :x)"),
-        ("DisjointClasses(:Soup :Stew)", "ClassAssertion(:Soup :x) ClassAssertion(:Stew :x)"),
-    ],
+    quick_first(
+        [
+            ("", "SubClassOf(:Stew :Soup)"),
+            ("SubClassOf(:Stew ObjectHasValue(:has :x))", "ClassAssertion(:Leek :x)"),
+            ("SubClassOf(:Stew ObjectSomeValuesFrom(owl:topObjectProperty :Leek))", "ClassAssertion(:Leek :x)"),
+            ("DisjointClasses(:Soup :Stew)", "ClassAssertion(:Soup :x) ClassAssertion(:Stew :x)"),
+        ],
+        2,
+    ),
 )
 def test_classes_that_may_have_changed_are_not_reused(tmp_path, before, after):
     file, db = write(tmp_path / "m.ofn", MENU + before), tmp_path / "w.duckdb"

@@ -103,6 +103,7 @@ def test_what_is_no_effort_is_refused(ontology, tmp_path):
                     call(subject, effort=effort)
 
 
+@pytest.mark.slow
 def test_the_commands_pass_it_on(cli, ontology, tmp_path):
     file, db = ontology(AXIOMS), tmp_path / "build" / "warehouse.duckdb"
     cli("compile", file, "--effort", "0.5")

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from repeats import quick_first
 
 import elc
 from elc.base.children import run_child
@@ -158,7 +159,7 @@ def lifeline(path):
         os.close(pipe)
 
 
-@pytest.mark.parametrize("sent", [signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.parametrize("sent", quick_first([signal.SIGKILL, signal.SIGTERM]))
 def test_the_engine_and_its_children_die_with_elc(db, attempt, tmp_path, temporary, sent):
     mock = script(tmp_path / "souffle", f"exec 3>'{tmp_path}/life'; sleep 200 & printf on >&3; wait")
     environment = os.environ | {"ELC_SOUFFLE": mock, "TMPDIR": str(temporary)}
@@ -202,14 +203,17 @@ def test_only_the_scratch_folders_of_the_dead_are_swept(tmp_path):
 
 @pytest.mark.parametrize(
     ("mock", "said"),
-    [
-        ("kill -9 $$", "killed by signal 9, as happens when memory runs out; --engine duckdb"),
-        ('"$real" "$@"; kill -SEGV $$', "killed by signal 11; --engine duckdb"),
-        ('"$real" "$@" && : > subclass_of.csv', "only part of its results.*free some space"),
-        ('"$real" "$@" && printf %s "$(cat subclass_of.csv)" > subclass_of.csv', "only part of its results"),
-        ('"$real" "$@" && rm clash.csv', "only part of its results"),
-        ("exit 0", "is it Soufflé"),
-    ],
+    quick_first(
+        [
+            ("kill -9 $$", "killed by signal 9, as happens when memory runs out; --engine duckdb"),
+            ('"$real" "$@"; kill -SEGV $$', "killed by signal 11; --engine duckdb"),
+            ('"$real" "$@" && : > subclass_of.csv', "only part of its results.*free some space"),
+            ('"$real" "$@" && printf %s "$(cat subclass_of.csv)" > subclass_of.csv', "only part of its results"),
+            ('"$real" "$@" && rm clash.csv', "only part of its results"),
+            ("exit 0", "is it Soufflé"),
+        ],
+        2,
+    ),
 )
 def test_an_engine_that_dies_or_writes_half_stores_nothing(db, souffle, tmp_path, monkeypatch, mock, said):
     monkeypatch.setenv("ELC_SOUFFLE", script(tmp_path / "souffle", f"ulimit -c 0; real='{souffle}'; {mock}"))
@@ -328,7 +332,7 @@ def test_a_drive_that_ends_takes_the_place_of_the_earlier_one(db, drive):
     assert rows(db, FRAMES) == [("day", True, ["1", "2", "3"])]
 
 
-@pytest.mark.parametrize("mishap", ["deleted", "replaced"])
+@pytest.mark.parametrize("mishap", quick_first(["deleted", "replaced"]))
 def test_a_drive_is_stored_whole_though_its_beginning_was_taken_away(db, drive, mishap):
     with closing(drive(1, 2)) as answers:
         next(answers)

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 
 import duckdb
 import pytest
+from repeats import quick_on
 
 import elc
 from elc.owl.dataset import read_file
@@ -76,6 +77,7 @@ def check(warehouse):
     }
 
 
+@quick_on("souffle", "duckdb")
 def test_engines(built, engine, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(built.folder))
     with elc.run(built.folder / "build", db=built.folder / f"{engine}'s.duckdb", engine=engine) as warehouse:

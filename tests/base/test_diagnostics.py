@@ -3,6 +3,7 @@ import re
 import pytest
 from answers import answers
 from locations import CASES, CHECKOUT
+from repeats import quick_first
 
 import elc
 from elc.compiler.normalise.partial_features import Gap
@@ -44,7 +45,9 @@ def test_what_touches_only_individuals_is_used_in_full(ontology):
     assert elc.classify(file).reports[0].complete
 
 
-@pytest.mark.parametrize(("bound", "codes"), [("minInclusive", ["partial-data-cases"]), ("minExclusive", [])])
+@pytest.mark.parametrize(
+    ("bound", "codes"), quick_first([("minInclusive", ["partial-data-cases"]), ("minExclusive", [])])
+)
 def test_a_value_that_must_meet_one_of_two_ranges_is_decided_or_reported(ontology, bound, codes):
     file = ontology(f"""
         SubClassOf(:Dish DataSomeValuesFrom(:price xsd:integer))

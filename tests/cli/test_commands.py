@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 from locations import CHECKOUT
+from repeats import quick_first
 
 SPICY = "SELECT subclass FROM subclass_of WHERE superclass = 'SpicyCurry' ORDER BY 1"
 
@@ -37,7 +38,7 @@ def test_souffle_runs_the_build_unchanged(cli, ontology, tmp_path, souffle):
     assert "link(" not in (tmp_path / "build" / "menu.dl").read_text()
 
 
-@pytest.mark.parametrize("changed", ["menu.ofn", "base.ofn", "elc.toml", "build/lunch/told.facts"])
+@pytest.mark.parametrize("changed", quick_first(["menu.ofn", "base.ofn", "elc.toml", "build/lunch/told.facts"]))
 def test_run_refuses_a_stale_build(cli, ontology, tmp_path, changed):
     (tmp_path / "base.ofn").write_text("Ontology(<http://example.org/base>)")
     ontology("Import(<http://example.org/base>) SubClassOf(:A :B)")
@@ -53,13 +54,16 @@ def test_run_refuses_a_stale_build(cli, ontology, tmp_path, changed):
 
 @pytest.mark.parametrize(
     ("config", "message"),
-    [
-        ("[datasets.a\n", ":1:12:"),
-        ("[dataset.a]\n", "unknown key 'dataset'"),
-        ('[datasets.a]\nfile = ["x"]', "unknown key 'file'"),
-        ('[datasets.a]\nfiles = "x"', "needs a list of paths"),
-        ('[datasets."../a"]\nfiles = ["x"]', "cannot name a dataset"),
-    ],
+    quick_first(
+        [
+            ("[datasets.a\n", ":1:12:"),
+            ("[dataset.a]\n", "unknown key 'dataset'"),
+            ('[datasets.a]\nfile = ["x"]', "unknown key 'file'"),
+            ('[datasets.a]\nfiles = "x"', "needs a list of paths"),
+            ('[datasets."../a"]\nfiles = ["x"]', "cannot name a dataset"),
+        ],
+        2,
+    ),
 )
 def test_a_bad_config_is_named(cli, tmp_path, config, message):
     (tmp_path / "elc.toml").write_text(config)
@@ -68,12 +72,13 @@ def test_a_bad_config_is_named(cli, tmp_path, config, message):
 
 
 @pytest.mark.parametrize(
-    ("words", "hint"), [(["compile"], "elc init"), (["run"], "elc compile"), (["sql", "1"], "--db")]
+    ("words", "hint"), quick_first([(["compile"], "elc init"), (["run"], "elc compile"), (["sql", "1"], "--db")])
 )
 def test_a_missing_step_says_what_to_do(cli, words, hint):
     assert hint in cli(*words, code=2).stderr
 
 
+@pytest.mark.slow
 def test_bad_input_and_a_failed_engine_leave_the_warehouse(cli, ontology, tmp_path):
     good = ontology("SubClassOf(:A :B)")
     cli("classify", good)
@@ -98,6 +103,7 @@ def test_an_inconsistency_is_stored_and_exits_1(cli, ontology):
     assert cli("subsumers", "A", code=1).stdout == "owl:Nothing\n"
 
 
+@pytest.mark.slow
 def test_a_missing_import(cli, ontology):
     file = ontology("Import(<http://example.org/absent>) SubClassOf(:A :B)")
     assert "http://example.org/absent" in cli("classify", file, code=2).stderr
@@ -125,6 +131,7 @@ def test_doctor_says_how_to_get_souffle(cli):
     assert "ELC_SOUFFLE" in checks[1]["note"]
 
 
+@pytest.mark.slow
 def test_an_import_is_found_in_a_sibling_written_on_one_line(cli, ontology, tmp_path):
     (tmp_path / "other.ofn").write_text("Prefix(:=<http://example.org/t#>) Ontology(<urn:base> SubClassOf(:B :C))")
     assert cli("subsumers", "A", ontology("Import(<urn:base>) SubClassOf(:A :B)")).stdout == "B\nC\n"

@@ -7,6 +7,7 @@ from functools import wraps
 from inspect import unwrap
 
 import pytest
+from repeats import slow_among
 from typer import Typer
 from typer.core import TyperCommand
 from typer.main import get_command
@@ -69,7 +70,7 @@ def parsed(command, words):
         return type(error), str(error)
 
 
-@pytest.mark.parametrize("logic", [None, "el"])
+@pytest.mark.parametrize("logic", slow_among([None, "el"], None))
 def test_the_short_cut_parses_as_typer_does(monkeypatch, logic):
     if logic:
         monkeypatch.setenv("ELC_LOGIC", logic)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
+from repeats import quick_first
 
 import elc
 from elc.datalog.parse import parse
@@ -65,7 +66,7 @@ def test_the_limit_has_a_ceiling(ontology, monkeypatch):
         read_file(ontology(f"SubClassOf(:A {functional(100_000)})"))
 
 
-@pytest.mark.parametrize("levels", [200, 400])
+@pytest.mark.parametrize("levels", quick_first([200, 400]))
 def test_every_stage_at_the_limit(ontology, tmp_path, monkeypatch, levels):
     monkeypatch.setenv("ELC_MAX_NESTING", str(levels))
     union = functional(levels, "ObjectUnionOf(:B ", ":C")

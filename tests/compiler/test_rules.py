@@ -1,5 +1,6 @@
 import pytest
 from answers import answers
+from repeats import quick_first, quick_on
 
 import elc
 
@@ -27,6 +28,7 @@ def lines(kind, *sources, **options):
     return [line.removeprefix(kind + " ") for line in answers(*sources, **options) if line.startswith(kind)]
 
 
+@quick_on("souffle", "numpy")
 def test_rules_and_axioms_feed_each_other(files, engine):
     sources = files(
         """speed(?c, ?s) ^ swrlb:greaterThan(?s, 30) -> Fast(?c)
@@ -42,6 +44,7 @@ def test_rules_and_axioms_feed_each_other(files, engine):
     assert "instance b Fast" not in found
 
 
+@quick_on("duckdb")
 def test_comparisons_are_exact_where_ranks_tie(files, engine):
     speeds = {"a": "100000000000000000001", "b": "100000000000000000000", "c": "-1", "d": "-1.0"}
     sources = files(
@@ -52,12 +55,14 @@ def test_comparisons_are_exact_where_ranks_tie(files, engine):
     assert lines("link", *sources, engine=engine) == [f"{x} passes {y}" for x, y in ("ab", "ac", "ad", "bc", "bd")]
 
 
+@quick_on("pydatalog")
 def test_equality_across_numeric_types(files, engine):
     rule = "speed(?x, ?s) ^ swrlb:equal(?s, 2) -> Fast(?x)"
     sources = files(rule, value("speed", "a", "2", "float"), value("speed", "b", "2.0"), value("speed", "c", "3"))
     assert lines("instance", *sources, engine=engine) == ["a Fast", "b Fast"]
 
 
+@quick_on("resident")
 def test_same_and_different(files, engine):
     sources = files(
         """Car(?x) ^ differentFrom(?x, ?y) -> passes(?x, ?y)
@@ -71,6 +76,7 @@ def test_same_and_different(files, engine):
     assert (diagnostic.code, diagnostic.severity) == ("rule-different", "info") and "a and e" in diagnostic.message
 
 
+@quick_on("numpy")
 def test_variables_bind_only_names(files, engine):
     sources = files(
         "follows(?x, ?y) -> Alert(?x)",
@@ -79,6 +85,7 @@ def test_variables_bind_only_names(files, engine):
     assert answers(*sources, engine=engine) == []
 
 
+@quick_on("resident")
 def test_a_guard_spares_the_built_ins_behind_it(files, engine):
     rule = "speed(?x, ?s) ^ swrlb:divide(?t, 6, ?s) ^ xsd:decimal(?s) ^ swrlb:notEqual(?s, 0) -> time(?x, ?t)"
     sources = files(rule, value("speed", "a", 0), value("speed", "b", "fast", "string"), value("speed", "c", 4))
@@ -87,6 +94,7 @@ def test_a_guard_spares_the_built_ins_behind_it(files, engine):
         assert warehouse.reports[0].diagnostics == ()
 
 
+@quick_on("duckdb")
 def test_bounded_recursion_ends(files, engine):
     rule = "speed(?x, ?s) ^ swrlb:lessThan(?s, 4) ^ swrlb:add(?t, ?s, 1) -> speed(?x, ?t)"
     assert lines("value", *files(rule, value("speed", "a", 1)), engine=engine) == [f"a speed {n}" for n in range(1, 5)]
@@ -94,11 +102,13 @@ def test_bounded_recursion_ends(files, engine):
 
 @pytest.mark.parametrize(
     ("atom", "variable", "message"),
-    [
-        ("add(?t, ?s, 1)", "ELC_MAX_ROUNDS", "after 5 rounds"),
-        ("add(?t, ?s, 1)", "ELC_MAX_CALCULATIONS", "after 5 calculations"),
-        ("multiply(?t, ?s, ?s)", "UNUSED", "stopped at multiply"),
-    ],
+    quick_first(
+        [
+            ("add(?t, ?s, 1)", "ELC_MAX_ROUNDS", "after 5 rounds"),
+            ("add(?t, ?s, 1)", "ELC_MAX_CALCULATIONS", "after 5 calculations"),
+            ("multiply(?t, ?s, ?s)", "UNUSED", "stopped at multiply"),
+        ]
+    ),
 )
 def test_a_runaway_rule_is_stopped_and_named(files, cli, tmp_path, monkeypatch, atom, variable, message):
     monkeypatch.setenv(variable, "5")
@@ -137,6 +147,7 @@ def test_a_disabled_rule_does_not_fire(ontology):
     assert elc.classify(file).reports[0].complete
 
 
+@quick_on("souffle")
 def test_a_build_keeps_built_ins_and_ranges(files, tmp_path, engine):
     sources = files(
         "speed(?x, ?s) ^ swrlb:multiply(?t, ?s, 2) -> gap(?x, ?t)",

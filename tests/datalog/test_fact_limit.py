@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from repeats import quick_on
 
 import elc
 from elc.datalog.engines import start
@@ -74,11 +75,13 @@ def cube_in_little_memory(engine, most_rows, megabytes):
     return done.stdout
 
 
+@quick_on("numpy")
 def test_one_huge_join_is_stopped_before_it_fills_the_memory(engine):
     said = cube_in_little_memory(engine, 5000, 500)
     assert said.startswith("LimitError") and "5,000 facts (ELC_MAX_FACTS)" in said
 
 
+@quick_on("numpy")
 def test_an_engine_that_runs_out_of_memory_says_so(engine):
     if engine == "pydatalog":
         pytest.skip("it takes too long to fill the memory")

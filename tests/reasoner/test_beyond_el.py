@@ -3,13 +3,14 @@ from answers import answers
 from hermit.comparison import ask_elc, disputed, sample
 from locations import CASES
 from random_ontologies import GENERATORS, functional
+from repeats import quick_first, quick_on
 
 import elc
 
 NESTED = CASES / "nested-cases.ofn"
 
 
-@pytest.mark.parametrize("logic", GENERATORS)
+@pytest.mark.parametrize("logic", quick_first(GENERATORS, 3))
 @pytest.mark.parametrize("part", [slice(1), pytest.param(slice(1, None), marks=pytest.mark.slow)], ids=["one", "rest"])
 def test_against_hermit(logic, part, tmp_path):
     for seed, expected in list(sample(logic).items())[part]:
@@ -31,12 +32,14 @@ def test_a_build_keeps_its_logic(cli):
         assert cli("subsumers", "Set").stdout == rows
 
 
+@quick_on("resident")
 def test_at_the_budget_the_results_so_far_are_kept(engine):
     with elc.classify(CASES / "closed-recipe.ofn", engine=engine, effort=0) as warehouse:
         assert "budget-models" in [diagnostic.code for diagnostic in warehouse.reports[0].diagnostics]
         assert warehouse.subsumers("Dal").select("name").fetchall() == [("Dish",)]
 
 
+@quick_on("numpy")
 def test_class_edge(ontology, engine):
     file = ontology("""
         TransitiveObjectProperty(:has) SubObjectPropertyOf(:base :has) SubObjectPropertyOf(:has :involves)

@@ -44,7 +44,7 @@ def test_the_engines_agree(write, seed, logic, other):
     assert every_row(path, engine=other) == every_row(path, engine="resident")
 
 
-@pytest.mark.parametrize("seed", seeds(100, 15, quick=3))
+@pytest.mark.parametrize("seed", seeds(100, 15, quick=1))
 def test_the_order_of_axioms_changes_nothing(write, seed):
     axioms = Generator(seed).ontology()
     before = every_row(write(functional(axioms)), engine="pydatalog")
@@ -52,7 +52,7 @@ def test_the_order_of_axioms_changes_nothing(write, seed):
     assert every_row(write(functional(axioms)), engine="pydatalog") == before
 
 
-@pytest.mark.parametrize("seed", seeds(200, 15, quick=3))
+@pytest.mark.parametrize("seed", seeds(200, 15, quick=1))
 def test_renaming_changes_nothing(write, seed):
     text = functional(Generator(seed).ontology())
     old = [iri.removeprefix(NS) for iri in (*CLASSES, *ROLES, *DATA, *INDIVIDUALS)]

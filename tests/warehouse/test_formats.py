@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 import pytest
 from make_format import digest
+from repeats import quick_first
 
 import elc
 from elc.warehouse.formats import FORMAT
@@ -23,7 +24,7 @@ def schema(db):
 
 
 @pytest.mark.filterwarnings("ignore:.*may be missing")
-@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+@pytest.mark.parametrize("version", quick_first(range(1, FORMAT + 1)))
 def test_a_stored_warehouse_opens_whole_before_and_after_a_write(version, tmp_path, ontology):
     db = tmp_path / "old.duckdb"
     db.write_bytes(lzma.decompress((FIXTURES / f"{version}.duckdb.xz").read_bytes()))

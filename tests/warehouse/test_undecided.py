@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from repeats import quick_first
 
 import elc
 from elc.cli import messages
@@ -34,7 +35,9 @@ def test_all_are_undecided_where_input_was_left_out(ontology, tmp_path, capsys):
             assert undecided(warehouse) == []
 
 
-@pytest.mark.parametrize(("names", "rule"), [(["Dal", "lunch"], ""), (["Dal"], UNSAFE), ([], UNSAFE), ([], "")])
+@pytest.mark.parametrize(
+    ("names", "rule"), quick_first([(["Dal", "lunch"], ""), (["Dal"], UNSAFE), ([], UNSAFE), ([], "")], 2)
+)
 def test_reasoning_may_name_the_undecided(ontology, tmp_path, monkeypatch, names, rule):
     saturate, parcels = _evaluation.saturate, []
 

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
 import pytest
+from batches import write
 
 import elc
 
@@ -26,6 +27,15 @@ def rows(db, query):
     """Read by plain DuckDB, without elc."""
     with duckdb.connect(db, read_only=True) as connection:
         return connection.execute(query + " ORDER BY ALL").fetchall()
+
+
+@pytest.fixture(scope="module")
+def menu(tmp_path_factory):
+    """For tests that only read."""
+    folder = tmp_path_factory.mktemp("menu")
+    path = folder / "it's a warehouse.duckdb"
+    elc.classify(write(folder / "menu.ofn", MENU), db=path, engine="duckdb").close()
+    return path
 
 
 @pytest.fixture
@@ -106,6 +116,7 @@ def test_a_relation_outlives_a_warehouse_that_was_not_kept(ontology):
     assert relation.fetchall() == [("Odd",)]
 
 
+@pytest.mark.slow
 def test_two_writers_both_land(db, ontology, cli):
     files = [ontology("SubClassOf(:A :B)", f"{name}.ofn") for name in "xyz"]
     with ThreadPoolExecutor() as pool:
@@ -161,8 +172,8 @@ def test_the_ontology_is_not_taken_for_a_warehouse(ontology):
 
 
 @pytest.mark.parametrize("name", ["Dal", "dal", ":Dal", "lentil stew", "'lentil stew'", "<http://example.org/t#Dal>"])
-def test_ways_to_name_a_class(db, name):
-    assert [row[0] for row in elc.Warehouse(db).subsumers(name).fetchall()] == ["Curry", "Dish", "Meal"]
+def test_ways_to_name_a_class(menu, name):
+    assert [row[0] for row in elc.Warehouse(menu).subsumers(name).fetchall()] == ["Curry", "Dish", "Meal"]
 
 
 def test_unknown_and_ambiguous_names(db, ontology):

@@ -21,6 +21,7 @@ from elc.warehouse.guarded.work import lock_down
 
 # One call of a scalar function, which an interrupt does not stop.
 ENDLESS = "SELECT levenshtein(repeat('a', 900000), repeat('b', 900000))"
+WARNINGS = "Warnings and notes, by kind"
 WORK = "elc.warehouse.guarded.work"
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -56,11 +57,20 @@ def test_each_example_runs_and_the_views_are_the_public_ones(client):
         result = client.post("/api/sql/query", json={"query": example["query"]}).raise_for_status().json()
         without_rows += [example["title"]] * (not result["rows"])
     assert len(catalog["examples"]) == 11
-    assert set(without_rows) <= {"Classes that can have no member", "Inferred links between individuals"}
+    assert set(without_rows) <= {"Classes that can have no member", "Inferred links between individuals", WARNINGS}
     views = {view["name"]: [column["name"] for column in view["columns"]] for view in catalog["views"]}
     assert views["unsatisfiable"] == ["dataset", "class", "class_iri"]
     assert "ranking_cheap_and_mild" in views
     assert not [name for name in views if name.startswith(("elc_", "duckdb_", "sqlite_"))]
+
+
+def test_the_example_of_warnings_lists_them(serve, ontology, tmp_path):
+    """The bundled ontologies give none."""
+    elc.classify(ontology("SubClassOf(:A ObjectUnionOf(:B :C))"), db=tmp_path / "w.duckdb", logic="el").close()
+    client = serve(tmp_path / "w.duckdb")
+    (query,) = [one["query"] for one in client.get("/api/sql/catalog").json()["examples"] if one["title"] == WARNINGS]
+    rows = client.post("/api/sql/query", json={"query": query}).json()["rows"]
+    assert [row[:3] for row in rows] == [["menu", "warning", "partial-union"]]
 
 
 def test_values_are_exact_and_a_cut_is_told(ask):

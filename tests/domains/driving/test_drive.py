@@ -10,6 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from repeats import quick_first
 
 import elc
 from elc import ontologies
@@ -161,7 +162,9 @@ def test_drives_outlast_runs_and_only_a_file_replaces_its_own(ontology, tmp_path
     assert db.read_bytes() == before
 
 
-@pytest.mark.parametrize(("sent", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(
+    ("sent", "code"), quick_first([(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+)
 def test_answers_stream_and_a_signal_loses_nothing_stored(ontology, tmp_path, sent, code):
     db, file = tmp_path / "w.duckdb", ontology("SubClassOf(:Car :Vehicle)")
     elc.classify(file, db=db, dataset="earlier").close()

@@ -4,6 +4,7 @@ import random
 from decimal import Decimal
 
 import pytest
+from repeats import quick_first
 
 import elc
 from elc.domains.driving.frame import assertions
@@ -94,7 +95,7 @@ def classified(*files):
         return facts if warehouse.reports[0].consistent else "inconsistent"
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", quick_first(range(6), 2))
 def test_every_method_gives_what_classify_gives(seed, ontology, tmp_path):
     chance = random.Random(seed)
     files = [ontology("\n".join([DECLARATIONS, *(random_axiom(chance) for _ in range(5))])), tmp_path / "rules.swrl"]

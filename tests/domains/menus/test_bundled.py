@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 from locations import ONTOLOGIES
+from repeats import quick_first
 
 import elc
 
@@ -57,7 +58,7 @@ def menu():
     return cache(lambda name: elc.classify(ONTOLOGIES / f"{name}.omn"))
 
 
-@pytest.mark.parametrize("name", KINDS)
+@pytest.mark.parametrize("name", quick_first(KINDS))
 def test_what_follows_from_the_recipes(menu, name):
     (report,) = menu(name).reports
     assert {view: count for view, count in report.rows.items() if count} == ROWS[name]

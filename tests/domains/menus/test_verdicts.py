@@ -6,6 +6,7 @@ import random
 from pathlib import Path
 
 import pytest
+from repeats import slow_among
 
 import elc
 from elc import ontologies
@@ -93,7 +94,7 @@ def classified(table, folder, **options):
     return elc.classify(folder / "menu.ofn", **options)
 
 
-@pytest.mark.parametrize(("seed", "logic"), [(1, "el"), (2, "el"), (3, "extended")])
+@pytest.mark.parametrize(("seed", "logic"), slow_among([(1, "el"), (2, "el"), (3, "extended")], (2, "el")))
 def test_random_menus_against_a_plain_evaluation(tmp_path, seed, logic):
     foods = random_menu(random.Random(seed), dishes=40 if logic == "el" else 10)
     write_menu(foods, tmp_path / "menu.csv")
@@ -188,6 +189,7 @@ def test_the_commands(cli, tmp_path):
     assert [chart[dish]["peanuts"] for dish in dishes] == ["contains", "traces", "free", "traces unknown", "unknown"]
 
 
+@pytest.mark.slow
 def test_el_gives_the_same_chart_as_the_complete_import(cli):
     charts = []
     for logic, complete in (("extended", "true"), ("el", "false")):

@@ -107,7 +107,7 @@ def excesses():
 READ_UNDER_A_CAP = """
 import pathlib, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
-from elc.compiler.errors import InputLimitError
+from elc.base.errors import InputLimitError
 from elc.owl.dataset import catalog, read_file
 for path in map(pathlib.Path, sys.argv[1:]):
     try:

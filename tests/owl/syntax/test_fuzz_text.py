@@ -7,6 +7,7 @@ from contextlib import ExitStack, suppress
 import pytest
 from fuzzing import mutations
 from locations import CASES, SYNTAXES
+from repeats import quick_first
 
 from elc import ElcError, InputError, LimitError
 from elc.base.errors import ProgramError
@@ -95,7 +96,9 @@ def check_documents(data, path, count, beside=(), logic="extended"):
 
 
 # The chains of the OBO file are not regular, which makes it slow beyond EL.
-@pytest.mark.parametrize("name, logic", [("bakery.ofn", "extended"), ("bakery.omn", "extended"), ("bakery.obo", "el")])
+@pytest.mark.parametrize(
+    "name, logic", quick_first([("bakery.ofn", "extended"), ("bakery.omn", "extended"), ("bakery.obo", "el")])
+)
 def test_documents(tmp_path, name, logic):
     check_documents((SYNTAXES / name).read_bytes(), tmp_path / name, 100, logic=logic)
 
@@ -148,9 +151,10 @@ def test_a_value_reads_back_from_its_canonical_literal():
         number_of(value), rank(value)
 
 
-def test_patterns():
+@pytest.mark.parametrize("count", quick_first([6, 60]))
+def test_patterns(count):
     compiled = 0
-    for text in (text for seed in PATTERNS for text in texts(seed, 60)):
+    for text in (text for seed in PATTERNS for text in texts(seed, count)):
         for xpath, flags in ((False, ""), (True, ""), (True, "smix")):
             with suppress(BadPattern, LimitError):
                 compile_pattern(text, xpath, flags).fullmatch("abbf.b")

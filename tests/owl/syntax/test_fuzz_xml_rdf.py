@@ -11,6 +11,7 @@ from fuzzing import mutations
 from locations import SYNTAXES
 from pyoxigraph import RdfFormat
 from reader_samples import ANNOTATED, AXIOMS, DECLARED, HEADER, RULE, SAMPLES
+from repeats import quick_first
 
 from elc import ElcError
 from elc.compiler.compilation import compile_document
@@ -148,7 +149,7 @@ def is_read(folder, kind, data, annotations):
     return True
 
 
-@pytest.mark.parametrize("kind", INPUTS)
+@pytest.mark.parametrize("kind", quick_first(INPUTS, 4))
 def test_damaged_input_gives_a_result_or_names_the_file(tmp_path, kind):
     outcomes = {is_read(tmp_path, kind, data, number % 2 == 0) for number, data in enumerate(INPUTS[kind](0, 80))}
     assert outcomes == ({True} if kind == "triples" else {True, False})

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 import pytest
+from repeats import quick_first
 
 from elc.owl.expressions import (
     DataComplementOf,
@@ -234,7 +235,7 @@ def random_range(rng, datatype, depth):
     )
 
 
-@pytest.mark.parametrize("datatype", [*ORDERED, "string"])
+@pytest.mark.parametrize("datatype", quick_first([*ORDERED, "string"], 2))
 def test_algebra(datatype):
     rng = random.Random(datatype)
     samples = [value_of(literal(text)) for text in SAMPLES]

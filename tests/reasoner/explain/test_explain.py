@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from locations import ONTOLOGIES
+from repeats import quick_on
 
 import elc
 from elc.reasoner.explain import prover
@@ -52,6 +53,7 @@ def test_cases_are_shown_as_cases(ontology):
     ]
 
 
+@quick_on("numpy")
 def test_every_engine_gives_the_same_explanation(ontology, engine):
     path = ontology("ClassAssertion(:A :a) SubClassOf(:A ObjectHasValue(:r :b)) SubObjectPropertyOf(:r :s)")
     found = explained(path, "a s b", engine=engine)

@@ -8,6 +8,7 @@ import random
 import pytest
 from locations import CASES
 from random_ontologies import CLASSES, GENERATORS
+from repeats import quick_first
 
 from elc.compiler.compilation import compile_document
 from elc.datalog.engines.resident import ResidentEvaluation
@@ -75,7 +76,7 @@ def test_cases(name):
     assert check_an_inference(axioms, 0) > 0
 
 
-@pytest.mark.parametrize("kind", GENERATORS)
+@pytest.mark.parametrize("kind", quick_first(GENERATORS, 2))
 def test_random_ontologies(kind):
     assert sum(check_an_inference(GENERATORS[kind](seed).ontology(), seed) for seed in range(1, 5)) > 1
 

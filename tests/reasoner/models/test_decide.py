@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from hermit.comparison import ask_elc, ask_models
+from repeats import slow_among
 
 import elc
 from elc.reasoner.models import budget
@@ -201,7 +202,7 @@ EDGES = {
 }
 
 
-@pytest.mark.parametrize("name", EDGES)
+@pytest.mark.parametrize("name", slow_among(EDGES, "a key on many values that must overlap"))
 def test_the_row_is_found_or_its_subject_is_undecided(name, ontology):
     axioms, expected = EDGES[name]
     found, row = ask_models(ontology(axioms).read_text(), 0.1), tuple(expected.split())

@@ -6,6 +6,7 @@ import pytest
 from answers import VIEWS
 from hermit.comparison import ask_models, disputed, sample
 from random_ontologies import GENERATORS, functional
+from repeats import slow_among
 
 import elc
 from elc.reasoner.models import decide, parts
@@ -145,7 +146,7 @@ def test_an_ontology_stays_whole_if_its_individuals_need_most_of_it(in_parts, de
     assert subjects.classes and subjects.individuals
 
 
-@pytest.mark.parametrize("logic", GENERATORS)
+@pytest.mark.parametrize("logic", slow_among(GENERATORS, "counting"))
 def test_random_ontologies_give_the_entailed_rows(logic, monkeypatch, decided):
     set_sizes(monkeypatch)
     for seed, expected in sample(logic).items():

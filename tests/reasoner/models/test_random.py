@@ -11,6 +11,7 @@ from answers import beyond
 from hermit.comparison import ask_elc, ask_models, disputed, sample
 from locations import CHECKOUT
 from random_ontologies import GENERATORS, functional
+from repeats import slow_among
 
 from elc.reasoner.models import tableau
 
@@ -22,7 +23,7 @@ def text_of(logic, seed):
     return functional(GENERATORS[logic](seed).ontology())
 
 
-@pytest.mark.parametrize("logic", GENERATORS)
+@pytest.mark.parametrize("logic", slow_among(GENERATORS, "counting"))
 def test_the_answers_are_exact_in_any_order_of_the_axioms(logic):
     for seed, expected in sample(logic).items():
         axioms = GENERATORS[logic](seed).ontology()

@@ -203,6 +203,7 @@ def test_what_is_added(ontology, tmp_path):
             assert short(read_file(out).axioms) == sorted(short(read_file(source).axioms) + added)
 
 
+@pytest.mark.slow
 def test_bytes_depend_on_neither_engine_nor_hash_seed(ontology, tmp_path):
     source = ontology(KITCHEN + 'AnnotationAssertion(Annotation(:b "1") Annotation(:a "2") :note :Dal _:x)')
     names = ["a.owl", "a.ttl", "a.ofn", "a.db", "a.csv", "a.parquet", "a.dot"]

@@ -1,6 +1,7 @@
 """An answer gets a warning only if an entity that it depends on is undecided."""
 
 import pytest
+from repeats import quick_first
 
 import elc
 
@@ -44,7 +45,7 @@ def test_a_query_depends_on_some_entities(ontology, expression, listing, direct,
                 assert remark.file == str(file) and "Odd" in remark.statement and "--effort" not in remark.message
 
 
-@pytest.mark.parametrize("listing", ["subclasses", "superclasses", "equivalents", "instances"])
+@pytest.mark.parametrize("listing", quick_first(["subclasses", "superclasses", "equivalents", "instances"]))
 @pytest.mark.parametrize("expression", ["A", "A and B"])
 def test_every_answer_depends_on_consistency_and_on_unread_input(ontology, expression, listing):
     with elc.classify(ontology("SubClassOf(:A ObjectUnionOf(:B :C))"), effort=0) as warehouse:
@@ -82,6 +83,7 @@ def test_find_dishes_decides_more_with_more_effort(ontology):
         assert warehouse.find_dishes(**wishes).select("dish, answer").fetchall() == [("Dal", "yes"), ("lunch", "yes")]
 
 
+@pytest.mark.slow
 def test_the_examples_print_no_warning(cli):
     commands = [
         ["init"],

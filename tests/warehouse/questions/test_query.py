@@ -151,7 +151,9 @@ def test_the_command(cli, db, ontology):
         ["PeaSoup", "cook's soup"],
         ["TarkaDal"],
     ]
-    assert done.stderr == "info: classes that can have no member are not listed: Mistake\n"
+    # On a busy machine, the stages that take long are named too.
+    said = [line for line in done.stderr.splitlines() if not line.startswith("lunch: ")]
+    assert said == ["info: classes that can have no member are not listed: Mistake"]
     done = cli("query", "Dal", "--list", "instances", "--db", db, "--format", "json")
     assert json.loads(done.stdout) == [
         {"name": "bowl", "iri": "http://example.org/t#bowl", "label": None, "dataset": "lunch"}
