@@ -160,9 +160,10 @@ def read_compilation(folder: Path, built: Built) -> Compilation:
             symbols["depth"],
             is_plain_el=symbols["is_plain_el"],
             effort=built.effort,
-            may_decide=symbols["may_decide"],
-            open_at=symbols["open_at"],
-            gaps=from_rows(symbols["gaps"]),
+            # A build without these has the rules for cases in its program, and warnings for what they may miss.
+            may_decide=symbols.get("may_decide", False),
+            open_at=symbols.get("open_at", []),
+            gaps=from_rows(symbols.get("gaps", [])),
         )
         # Another process may have compiled into the folder since.
         _check(folder, built.files)
