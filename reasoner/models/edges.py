@@ -33,6 +33,7 @@ class Edges:
         self._named, self._named_roles = mask_of(self._classes), mask_of(self._roles)
         existentials = self._theory.existentials.items()
         self.recognised = mask_of(atom for atom, (_, filler) in existentials if filler in self._classes)
+        self._forbidden = [(*parts, rivals) for atom, parts in existentials if (rivals := self._theory.rivals(atom))]
         self._ranks = {atom: self._theory.closure[atom].bit_count() for atom in self._classes}
         self._lowest: dict[int, list[str]] = {}
         self._fillers: dict[tuple[Type, int], Filler] = {}
@@ -61,11 +62,23 @@ class Edges:
             needs = found.certain & theory.at_least_mask
             successors = types.successors.plan(found.certain, needs, types.saturated, found.edges)
         for atom, child in successors.items():
+            if child.certain & theory.union_mask:
+                child = self._narrowed(found, atom, child)
             for name in self._names(theory.at_least[atom].role):
                 yield name, self._filler(child, depth - 1)
         for atom in members(found.certain & self.recognised):
             role, filler = theory.existentials[atom]
             yield from ((name, Filler((self._classes[filler],))) for name in self._names(role))
+
+    def _narrowed(self, parent: Type, atom: int, child: Type) -> Type:
+        """∀r.¬B is held as a clash with ∃r.B, which tells the successor nothing until it guesses B."""
+        theory, core = self._theory, child.core
+        _, role, _, base = theory.at_least[atom]
+        theory.budget.charge(len(self._forbidden) // 4)
+        for upper, filler, rivals in self._forbidden:
+            if rivals & parent.certain and theory.roles.is_below(role, upper):
+                core |= 1 << theory.negation(filler)
+        return self._types.saturated(core, base)
 
     def _filler(self, found: Type, depth: int) -> Filler:
         if (found, depth) not in self._fillers:

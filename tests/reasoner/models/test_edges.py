@@ -53,6 +53,12 @@ CASES = {
         "",
         "Dal has Oil; Dal has Vegan",
     ),
+    "a union of fillers with one member forbidden": (
+        """SubClassOf(:Dal ObjectSomeValuesFrom(:has ObjectUnionOf(:Oil :Ghee)))
+        SubClassOf(:Dal ObjectAllValuesFrom(:has ObjectComplementOf(:Ghee)))""",
+        "",
+        "Dal has Oil",
+    ),
     "a union of existentials with one member left": (
         """SubClassOf(:Dal ObjectUnionOf(:Plain ObjectSomeValuesFrom(:has :Oil))) DisjointClasses(:Tarka :Plain)
         SubClassOf(:Tarka :Dal)""",
