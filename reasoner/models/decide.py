@@ -15,7 +15,7 @@ from elc.owl.values.literals import Value
 from elc.owl.vocabulary import NOTHING
 from elc.reasoner.models.budget import Budget, Spent
 from elc.reasoner.models.classes import Classifier, Subsumers
-from elc.reasoner.models.edges import Edge, Edges
+from elc.reasoner.models.edges import Edge, Edges, may_add_to_el
 from elc.reasoner.models.graph import Causes, Clash
 from elc.reasoner.models.individuals import Fact, Realiser
 from elc.reasoner.models.masks import mask_of, members
@@ -168,7 +168,7 @@ class _Decider:
         self._report_individuals(realiser)
         # Last, so that no early end can pass for certainty.
         self._decision.doubts = self._doubts
-        if self._roles and (self._types.has_pushed or self._theory.at_most or self._theory.has_unnamed_options()):
+        if self._roles and may_add_to_el(self._types):
             self._describe([one for one in wanted if not one.is_empty])
 
     def _describe(self, classes: Sequence[Subsumers]) -> None:

@@ -25,6 +25,14 @@ class Filler(NamedTuple):
 Edge = tuple[str, Filler]
 
 
+def may_add_to_el(types: Types) -> bool:
+    """Not if successors are only their fillers, and no union offers or narrows one."""
+    theory = types.theory
+    options = {atom for heads, _ in theory.unions.values() for atom in heads}
+    may_narrow = options and any(map(theory.rivals, theory.existentials))
+    return bool(types.has_pushed or theory.at_most or may_narrow or options - theory.named)
+
+
 class Edges:
     def __init__(self, types: Types, classes: Mapping[str, int], roles: Mapping[str, int]) -> None:
         self._types, self._theory = types, types.theory

@@ -332,10 +332,6 @@ class Theory:
         self.budget.charge(steps + len(inferences))
         return atoms, inferences
 
-    def has_unnamed_options(self) -> bool:
-        """Whether some union has a member that is no named class."""
-        return any(atom not in self.named for heads, _ in self.unions.values() for atom in heads)
-
     def rivals(self, atom: int) -> int:
         """Atoms that are told to be disjoint with it."""
         return self._excluded.get(atom, 0)
