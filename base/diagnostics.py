@@ -1,6 +1,7 @@
 """What elc reports about input that it ignored or used only in part."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -29,6 +30,17 @@ class Diagnostic:
 def from_rows(rows: Iterable[Sequence[str]]) -> list[Diagnostic]:
     """Each row has the fields in their order. The archives of warehouse formats 1 and 2 end with the severity."""
     return [Diagnostic(code, message, axiom, Severity(level), *rest) for code, message, axiom, level, *rest in rows]
+
+
+def tally(diagnostics: Iterable[Diagnostic]) -> str:
+    """How often each code occurs, the commonest first."""
+    counts = Counter(diagnostic.code for diagnostic in diagnostics)
+    return ", ".join(f"{count:,} × {code}" for code, count in counts.most_common())
+
+
+def with_axioms(reasons: Iterable[Diagnostic], gaps: Sequence[Diagnostic]) -> list[Diagnostic]:
+    """The models give a reason once. Where the compiler met it too, it is given for each of its axioms instead."""
+    return [item for reason in reasons for item in [gap for gap in gaps if gap.message == reason.message] or [reason]]
 
 
 def tell(remarks: Sequence[Diagnostic], notify: Callable[[Diagnostic], None] | None) -> None:

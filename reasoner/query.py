@@ -1,11 +1,10 @@
 """Questions about class expressions, as axioms about fresh classes."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from elc.base.diagnostics import Diagnostic
+from elc.base.diagnostics import Diagnostic, tally
 from elc.owl import axioms as a
 from elc.owl.expressions import ClassExpression
 from elc.reasoner.entailment.goals import FRESH
@@ -90,9 +89,8 @@ def inconsistent(dataset: str) -> Diagnostic:
 
 def incomplete(code: str, consequence: str, doubts: Sequence[Diagnostic]) -> Diagnostic:
     """One warning for all the doubts, with the axiom and the file of the first that has them."""
-    counts = Counter(doubt.code for doubt in dict.fromkeys(doubts))
-    causes = ", ".join(f"{count:,} × {name}" for name, count in counts.most_common())
-    advice = "; raise the budget with --effort" * ("budget-models" in counts)
+    causes = tally(dict.fromkeys(doubts))
+    advice = "; raise the budget with --effort" * any(doubt.code == "budget-models" for doubt in doubts)
     message = f"{consequence}, since reasoning was not complete ({causes}){advice}"
     example = next((doubt for doubt in doubts if doubt.axiom and FRESH not in doubt.axiom), Diagnostic(code, message))
     return replace(example, code=code, message=message)

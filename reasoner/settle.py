@@ -1,10 +1,10 @@
 """Hands what Datalog leaves open to the procedure of `models`, and words its results as facts and diagnostics."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from elc.base.diagnostics import Diagnostic
+from elc.base.diagnostics import Diagnostic, with_axioms
 from elc.compiler.compilation import Compilation
 from elc.compiler.requests import Requests
 from elc.compiler.symbols import LOGICAL_KINDS, NOTHING, THING
@@ -13,7 +13,7 @@ from elc.owl.dataset.archive import unpack
 from elc.owl.vocabulary import NOTHING as NOTHING_IRI
 from elc.owl.vocabulary import THING as THING_IRI
 from elc.reasoner.contexts import INVENTED
-from elc.reasoner.models.decide import Assertions, Decision, Subjects, decide
+from elc.reasoner.models.decide import Assertions, Subjects, decide
 from elc.reasoner.models.edges import Filler
 
 
@@ -92,12 +92,6 @@ def settle(
         # Whatever may make the ontology inconsistent may add any answer.
         reasons = dict.fromkeys([*classes.values(), *individuals.values()], decision.doubts[0])
     undecided = {number: reason.message for number, reason in reasons.items()}
-    return Settled({name: new for name, new in facts.items() if new}, undecided, _warnings(decision, compilation.gaps))
-
-
-def _warnings(decision: Decision, gaps: Sequence[Diagnostic]) -> list[Diagnostic]:
-    """A reason that the compiler met too is given for each of its axioms."""
-    warnings = []
-    for reason in dict.fromkeys([*decision.doubts, *decision.classes.values(), *decision.individuals.values()]):
-        warnings += [gap for gap in gaps if gap.message == reason.message] or [reason]
-    return warnings
+    distinct = dict.fromkeys([*decision.doubts, *decision.classes.values(), *decision.individuals.values()])
+    warnings = with_axioms(distinct, compilation.gaps)
+    return Settled({name: new for name, new in facts.items() if new}, undecided, warnings)

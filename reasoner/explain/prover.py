@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
-from elc.base.diagnostics import Diagnostic, Severity
+from elc.base.diagnostics import Diagnostic, Severity, with_axioms
 from elc.base.errors import LimitError
 from elc.base.limits import limit
 from elc.compiler.compilation import Compilation, compile_document
@@ -175,13 +175,7 @@ class Prover:
         outcome = self._refute(axioms, goal, self._verdicts)
         if outcome.holds:
             return outcome
-        # The models give a reason once, and the compiler for each of its axioms.
-        reasons = [
-            item
-            for reason in outcome.doubts
-            for item in [gap for gap in run.doubts if gap.message == reason.message] or [reason]
-        ]
-        return Outcome(False, reasons + run.unread)
+        return Outcome(False, with_axioms(outcome.doubts, run.doubts) + run.unread)
 
     def _refute(self, axioms: Sequence[a.Axiom], goal: Goal, allowance: Allowance) -> Outcome:
         self._tests += 1

@@ -2,12 +2,11 @@
 
 import json
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Literal
 
-from elc.base.diagnostics import Diagnostic
+from elc.base.diagnostics import Diagnostic, tally
 from elc.reasoner.models.decide import OUT_OF_BUDGET
 
 
@@ -96,8 +95,7 @@ _WORDS = {
 def _summary(explanation: Explanation, quote: Callable[[str], str]) -> Iterator[str]:
     statement = quote(explanation.statement)
     heading, that = _WORDS.get(explanation.statement, (f"Entailed: {statement}", f"that {statement}"))
-    counts = Counter(diagnostic.code for diagnostic in explanation.diagnostics)
-    causes = ", ".join(f"{count:,} × {code}" for code, count in counts.most_common())
+    causes = tally(explanation.diagnostics)
     if explanation.verdict == "not entailed":
         yield f"Not entailed: it does not follow {that}. This is certain, since reasoning about it was complete."
     elif explanation.verdict == "unknown":
@@ -106,7 +104,7 @@ def _summary(explanation: Explanation, quote: Callable[[str], str]) -> Iterator[
         yield heading
         if explanation.diagnostics:
             yield f"The axioms suffice, but elc could not confirm that each one is needed ({causes})."
-    if OUT_OF_BUDGET.code in counts:
+    if any(diagnostic.code == OUT_OF_BUDGET.code for diagnostic in explanation.diagnostics):
         yield f"The budget ran out; raise it with {quote('--effort')}."
     if explanation.roots:
         yield f"Root {'cause' if len(explanation.roots) == 1 else 'causes'}: {', '.join(map(quote, explanation.roots))}"

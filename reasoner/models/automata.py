@@ -1,7 +1,7 @@
 """For each role, the automaton that accepts the paths which imply it (Horrocks and Sattler, 2004)."""
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
 from elc.base.graphs import reachable
@@ -117,11 +117,7 @@ class Automata:
 
 def trimmed(automaton: Automaton) -> Automaton:
     """Without the moves to states from which nothing is accepted, and the states that are then out of reach."""
-    sources = defaultdict(set)
-    for state, row in enumerate(automaton.moves):
-        for target in row.values():
-            sources[target].add(state)
-    alive = set(reachable(automaton.finals, sources.__getitem__))
+    alive = _leading_to(automaton.finals, automaton.moves)
     kept = reachable([0], lambda state: (target for target in automaton.moves[state].values() if target in alive))
     place = {state: index for index, state in enumerate(kept)}
     moves = [{letter: place[to] for letter, to in automaton.moves[state].items() if to in alive} for state in kept]
@@ -135,12 +131,9 @@ def from_anywhere(automaton: Automaton, sure: Container[int]) -> Automaton:
     """
     first, *others = automaton.moves
     moves = [first, *({letter: to for letter, to in row.items() if first.get(letter) != to} for row in others)]
-    finals, sources = automaton.finals, defaultdict(set)
-    for state, row in enumerate(moves):
-        for target in row.values():
-            sources[target].add(state)
+    finals = automaton.finals
     ends = [at for at, row in enumerate(moves) if any(to in finals and one not in sure for one, to in row.items())]
-    useful, end = set(reachable(ends, sources.__getitem__)), len(moves)
+    useful, end = _leading_to(ends, moves), len(moves)
     kept = [
         {
             letter: to if to in useful else end
@@ -150,3 +143,12 @@ def from_anywhere(automaton: Automaton, sure: Container[int]) -> Automaton:
         for state, row in enumerate(moves)
     ]
     return trimmed(Automaton([*kept, {}], finals | {end}, automaton.is_exact))
+
+
+def _leading_to(ends: Iterable[int], moves: Sequence[dict[int, int]]) -> set[int]:
+    """These states, and those from which one of them can be reached."""
+    sources = defaultdict(set)
+    for state, row in enumerate(moves):
+        for target in row.values():
+            sources[target].add(state)
+    return set(reachable(ends, sources.__getitem__))

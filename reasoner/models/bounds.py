@@ -8,7 +8,7 @@ from elc.base.diagnostics import Diagnostic
 from elc.owl.values.literals import Value
 from elc.owl.values.sets import ValueSet
 from elc.reasoner.models.data import Bound, Pick, TooMany, satisfy
-from elc.reasoner.models.masks import members
+from elc.reasoner.models.masks import mask_of, members
 from elc.reasoner.models.roles import Roles
 from elc.reasoner.models.theory import Theory
 
@@ -126,6 +126,6 @@ class Bounds:
         found = [causes[bound] for bound in bounds]
         return Valuation(
             is_clash=True,
-            atoms=sum(1 << cause for cause in found if isinstance(cause, int)),
+            atoms=mask_of(cause for cause in found if isinstance(cause, int)),
             values=[cause for cause in found if not isinstance(cause, int)],
         )

@@ -55,6 +55,13 @@ class Node(Label[Origin]):
         self.had_children = False
 
     @property
+    def root(self) -> Node:
+        node = self
+        while node.parent:
+            node = node.parent
+        return node
+
+    @property
     def children(self) -> list[Node]:
         return [other for other in self.edges if other.parent is self]
 
@@ -132,6 +139,9 @@ class Graph:
             node, because = node.merged
             causes |= because
         return node, causes
+
+    def node_of(self, individual: str) -> Node:
+        return self.find(self.individuals[individual])[0]
 
     def add(self, node: Node, seed: int, causes: Causes, source: Node | None = None, premises: Premises = 0) -> None:
         """The premises are in the label of the source, by default the node itself."""
@@ -211,7 +221,7 @@ class Graph:
                     raise Clash(causes | because)
             if node is other:
                 above = roles.above[letter] | roles.above[roles.inverse[letter]]
-                self.add(node, sum(1 << atom for atom, loop in theory.loops.items() if above >> loop & 1), causes)
+                self.add(node, mask_of(atom for atom, loop in theory.loops.items() if above >> loop & 1), causes)
             for source, way, target in ways:
                 self._push(source, way, target, causes, theory.push(way, source.atoms))
 

@@ -94,15 +94,12 @@ class Realiser:
             return partial(deny_link, graph, nodes[fact.subject], fact.predicate, nodes[fact.object])
         return partial(deny, graph, nodes[fact.subject], self._theory.negation(fact.predicate))
 
-    def _node(self, iri: str) -> Node:
-        return self._graph.find(self._graph.individuals[iri])[0]
-
     def _facts(self, is_model: bool) -> Iterator[Fact]:
         names: dict[Node, list[str]] = {}
         for iri in self._names:
-            names.setdefault(self._node(iri), []).append(iri)
+            names.setdefault(self._graph.node_of(iri), []).append(iri)
         for iri in self._names:
-            node = self._node(iri)
+            node = self._graph.node_of(iri)
             self._theory.budget.spend(10 + len(atoms := members(node.atoms & self._classes)))
             yield from (Fact("type", iri, atom) for atom in atoms)
             self.doubts[iri] |= self._paths.doubts(self._roles & self._paths.roles_from(node))
@@ -116,16 +113,16 @@ class Realiser:
         starts: dict[int, dict[Node, None]] = defaultdict(dict)
         for fact in facts:
             if fact.kind == "link":
-                starts[fact.predicate][self._node(fact.subject)] = None
+                starts[fact.predicate][self._graph.node_of(fact.subject)] = None
         links = {role: set(self._paths.links(list(nodes), role, is_model)) for role, nodes in starts.items()}
         for fact in facts:
             self._theory.budget.spend(3)
-            node, predicate = self._node(fact.subject), fact.predicate
+            node, predicate = self._graph.node_of(fact.subject), fact.predicate
             if isinstance(fact.object, Value):
                 values = self._values(fact.subject, node, is_model)
                 holds = any(value == fact.object and properties >> predicate & 1 for properties, value in values)
             elif fact.object is not None:
-                holds = (node, self._node(fact.object)) in links[predicate]
+                holds = (node, self._graph.node_of(fact.object)) in links[predicate]
             else:
                 holds = bool(node.atoms >> predicate & 1)
             if holds:

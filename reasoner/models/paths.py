@@ -89,9 +89,7 @@ class Paths:
         return found
 
     def _pair_twins(self, node: Node, twins: dict[Node, list[Node]]) -> None:
-        while node.parent:
-            node = node.parent
-        tree = reachable([node], lambda known: known.children)
+        tree = reachable([node.root], lambda known: known.children)
         self._theory.budget.spend(len(tree))
         twins |= {member: [] for member in tree}
         for member in tree:

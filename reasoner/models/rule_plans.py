@@ -27,8 +27,12 @@ def terms_of(atom: swrl.Atom) -> tuple[Sequence[Term], Sequence[Term]]:
     return [atom.first, atom.second], []
 
 
+def arguments_of(atom: swrl.Atom) -> list[Term]:
+    return [term for kind in terms_of(atom) for term in kind]
+
+
 def constants_of(rule: swrl.Rule) -> list[str | Literal]:
-    terms = (term for atom in (*rule.body, *rule.head) for kind in terms_of(atom) for term in kind)
+    terms = (term for atom in (*rule.body, *rule.head) for term in arguments_of(atom))
     return [term for term in terms if not isinstance(term, swrl.Variable)]
 
 
@@ -40,13 +44,13 @@ def plans_of(rule: swrl.Rule) -> Iterator[tuple[swrl.Rule, Term | None, list[swr
         while waiting:
             plan.append(atom := min(waiting, key=partial(_cost, known)))
             waiting.remove(atom)
-            known.update(*terms_of(atom))
+            known.update(arguments_of(atom))
         yield rule, start, plan
 
 
 def _cost(known: set[Term | None], atom: swrl.Atom) -> int:
     """Tests come first, then joins, then scans, and then calculations."""
-    bound = [term in known for kind in terms_of(atom) for term in kind]
+    bound = [term in known for term in arguments_of(atom)]
     if isinstance(atom, swrl.BuiltInAtom):
         return 0 if all(bound) else 4 if can_solve(atom.builtin, bound) else 5
     if isinstance(atom, swrl.DataRangeAtom | swrl.DifferentIndividualsAtom):

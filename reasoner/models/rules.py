@@ -19,7 +19,7 @@ from elc.reasoner.models.masks import mask_of, members
 from elc.reasoner.models.ontology import Ontology
 from elc.reasoner.models.paths import Paths
 from elc.reasoner.models.probes import deny_link, deny_value, no_link
-from elc.reasoner.models.rule_plans import Term, constants_of, plans_of, terms_of
+from elc.reasoner.models.rule_plans import Term, arguments_of, constants_of, plans_of, terms_of
 from elc.reasoner.models.search import Option, Search
 
 # A node for each individual term, and a value for each data term.
@@ -50,7 +50,7 @@ class Rules:
 
     def cites(self, node: Node) -> bool:
         """Whether a body names it. A rule about no individual is tried with the first node."""
-        return not node.number or any(self._node(iri) is node for iri in self._cited)
+        return not node.number or any(self._graph.node_of(iri) is node for iri in self._cited)
 
     def apply(self, node: Node) -> bool:
         """Satisfies the instances that the node takes part in. Returns True if it must be called again."""
@@ -125,20 +125,17 @@ class Rules:
     def _is_named(self, node: Node) -> bool:
         return bool(node.atoms >> self._ontology.named & 1) and node.parent is None
 
-    def _node(self, iri: str) -> Node:
-        return self._graph.find(self._graph.individuals[iri])[0]
-
     def _bound(self, rule: swrl.Rule) -> Binding:
         binding: Binding = {}
         for term in constants_of(rule):
-            binding[term] = self._node(term) if isinstance(term, str) else value_of(term)
+            binding[term] = self._graph.node_of(term) if isinstance(term, str) else value_of(term)
         return binding
 
     def _join(self, plan: Sequence[swrl.Atom], binding: Binding) -> Iterator[Binding]:
         if not plan:
             yield binding
             return
-        terms = [term for kind in terms_of(plan[0]) for term in kind]
+        terms = arguments_of(plan[0])
         for row in self._rows(plan[0], [binding.get(term) for term in terms]):
             self._graph.theory.budget.spend(4)
             wider = dict(binding)
@@ -198,7 +195,7 @@ class Rules:
 
     def _holds(self, atom: swrl.Atom, binding: Binding) -> bool:
         """Of an atom of a head."""
-        graph, (first, *rest) = self._graph, (binding[term] for kind in terms_of(atom) for term in kind)
+        graph, (first, *rest) = self._graph, (binding[term] for term in arguments_of(atom))
         match atom:
             case swrl.ClassAtom(concept):
                 return bool(first.atoms >> self._ontology.concluded[concept] & 1)
@@ -215,7 +212,7 @@ class Rules:
         causes = NONE.union(*(graph.find(graph.individuals[term])[1] for term in binding if isinstance(term, str)))
         options: list[Option] = [partial(self._conclude, rule, binding)] if rule.head else []
         for atom in rule.body:
-            first, *rest = (binding[term] for kind in terms_of(atom) for term in kind)
+            first, *rest = (binding[term] for term in arguments_of(atom))
             match atom:
                 case swrl.ClassAtom(concept):
                     causes |= graph.causes(first, 1 << self._ontology.tested[concept])

@@ -10,7 +10,7 @@ from typing import Any
 from elc.owl.expressions import is_anonymous
 from elc.reasoner.models import counting
 from elc.reasoner.models.graph import NONE, Causes, Clash, Graph, Node, Queue
-from elc.reasoner.models.masks import members
+from elc.reasoner.models.masks import mask_of, members
 from elc.reasoner.models.ontology import Ontology
 from elc.reasoner.models.rules import Rules
 from elc.reasoner.models.search import Option, Search, Supposition
@@ -55,7 +55,7 @@ class Tableau:
             graph.separate(map(nodes.__getitem__, names), NONE)
         for first, *others in ontology.same:
             for other in others:
-                graph.merge(graph.find(nodes[first])[0], graph.find(nodes[other])[0], NONE)
+                graph.merge(graph.node_of(first), graph.node_of(other), NONE)
         self._expand()
         for node in dict.fromkeys(graph.changed.items):
             self._backlog.put(node)
@@ -97,10 +97,7 @@ class Tableau:
         while node.alive and self._apply(node):
             pass
         if node.alive and (node.parent or node.had_children):
-            root = node
-            while root.parent:
-                root = root.parent
-            self._trees.put(root)
+            self._trees.put(node.root)
         if (
             node.alive
             and not node.parent
@@ -226,10 +223,8 @@ class Tableau:
             if demands.derived:
                 return None
             if not self.search.may_choose:
-                return edges, sum(
-                    1 << atom for atom, child in edges.items() if child.certain & self.theory.nominal_mask
-                )
-            if unfit := demands.unfit | sum(1 << atom for atom, child in edges.items() if child.doubts & types.open):
+                return edges, mask_of(atom for atom, child in edges.items() if child.certain & self.theory.nominal_mask)
+            if unfit := demands.unfit | mask_of(atom for atom, child in edges.items() if child.doubts & types.open):
                 return edges, unfit
             for atom, role in demands.wanted[:1]:
                 assert role is not None

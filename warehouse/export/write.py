@@ -26,7 +26,7 @@ from elc.warehouse.export.inferred import Inferred, with_inferences
 from elc.warehouse.export.picture import picture, write_dot, write_mermaid
 from elc.warehouse.export.semsql import export_semsql
 from elc.warehouse.export.tables import export_csv, export_parquet, views
-from elc.warehouse.questions.answers import is_consistent, unsatisfiable_classes
+from elc.warehouse.questions.answers import is_complete, is_consistent, unsatisfiable_classes
 from elc.warehouse.sources import stored_document
 
 SYNTAXES = {".owl": write_rdf_xml, ".rdf": write_rdf_xml, ".ttl": write_turtle, ".ofn": write_functional}
@@ -139,7 +139,7 @@ def _export_ontology(
 def _doubts(connection: DuckDBPyConnection, dataset: str) -> Iterator[Diagnostic]:
     if not is_consistent(connection, dataset):
         yield Diagnostic("export-inconsistent", f"{dataset} is inconsistent, so the export has no inferences of it")
-    elif connection.execute("FROM dataset WHERE name = ? AND NOT complete", [dataset]).fetchall():
+    elif not is_complete(connection, dataset):
         message = f"{dataset} is not complete, so inferences may be missing; see the views `undecided` and `diagnostic`"
         yield Diagnostic("export-incomplete", message)
 

@@ -108,7 +108,8 @@ def _placed(
 
 def _dataset_for(connection: DuckDBPyConnection, word: str, dataset: str | None) -> str:
     names = lookup.datasets(connection, dataset)
-    meant = [name for name in names if (name,) in connection.execute(_WORDS[word]).fetchall()] or names
+    holding = connection.execute(_WORDS[word]).fetchall()
+    meant = [name for name in names if (name,) in holding] or names
     if len(meant) != 1:
         raise InputError(
             f"choose one of the datasets {', '.join(meant)} with --dataset" if meant else "the warehouse has no dataset"
