@@ -21,7 +21,7 @@ class Syntax(StrEnum):
 RDF_SYNTAXES = frozenset({Syntax.RDF_XML, Syntax.TURTLE, Syntax.JSON_LD})
 
 _COMMENTS = re.compile(rb"(?:\s+|[#!][^\n]*)*+")
-_XML_PROLOG = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL)
+_XML_PROLOG = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>|(?!))*+", re.DOTALL)
 _HTML = re.compile(
     rb"<(?:!doctype\s+html|html|head|body)[\s>]|<(?:meta|script|div)\s+[\w-]+=|<(title|h[1-3]|p|pre|script)>[^<]*</\1>",
     re.IGNORECASE,
@@ -47,7 +47,8 @@ _OTHER = re.compile(rb"(?m)\A\s*(?:<[?!]|<[\w:]+[\s>]|\{\s*\x22)|^[ \t]*(?:Ontol
 # Prefixes, and then a declaration or the first atom of a rule, which may have a name.
 _RULES = re.compile(
     (
-        r"(?:\s+|(?:#|//|(?i:@?prefix):?[ \t]+[\w.-]*:[ \t]*<[^<>\n]*>[ \t]*\.?(?=\s))[^\n]*)*+(?:(?i:declare)[ \t]+\w"
+        r"(?:\s+|(?:#|//|(?i:@?prefix):?[ \t]+[\w.-]*:[ \t]*<[^<>\n]*>[ \t]*\.?(?=\s))[^\n]*|(?!))*+"
+        r"(?:(?i:declare)[ \t]+\w"
         r"|(?!Rule:|Prefix\b|Ontology\s*[(:])(?:\[[^\]\n]*\]:?\s*|\w[^\n():]*:\s+)?"
         r"(?:(?:->|→)|(?:'[^'\n]*'|[^\s()]+|\([^\n]{0,500}?\))[ \t]*\([^()]*\)(?:\s|#[^\n]*)*+(?:[,^]|∧|->|→)))"
     ).encode()

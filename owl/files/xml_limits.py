@@ -171,9 +171,9 @@ def check_depth(data: bytes, prologue: Prologue, file: str) -> None:
 @cache
 def _shallow_element() -> re.Pattern[bytes]:
     """Matches a well-formed element of few levels, several times as fast as expat calls back for its tags."""
-    tag = rb"""<(?![/!?])[^>"']*+(?:(?:"[^"]*+"|'[^']*+')[^>"']*+)*+>"""
+    tag = rb"""<(?![/!?])[^>"']*+(?:(?:"[^"]*+"|'[^']*+')[^>"']*+|(?!))*+>"""
     element = rb"(?!)"
     for _ in range(_SHALLOW):
-        content = rb"[^<]*+(?:(?:%b|<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>)[^<]*+)*+" % element
+        content = rb"[^<]*+(?:(?:%b|<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>)[^<]*+|(?!))*+" % element
         element = rb"%b(?>(?<=/>)|%b</[^>]*+>)" % (tag, content)
     return re.compile(element, re.DOTALL)

@@ -13,6 +13,8 @@ from elc.owl.syntax.assembly import FULL_IRI, GAP, LANGUAGE_TAG, QUOTED
 from elc.owl.syntax.constructors import CONSTRUCTORS, resolve
 from elc.owl.vocabulary import LABEL
 
+# For `|(?!)` at the end of a group, see "Regular expressions" in docs/contributors/architecture.md.
+
 _LEVELS = 12
 # After a name, these nearly always have one more argument, so the rest of the text is taken for it.
 _BINARY = frozenset({"ObjectSomeValuesFrom", "SubClassOf", "EquivalentClasses"})
@@ -25,7 +27,7 @@ _IS_TERMINAL = re.compile(rf"{_IRI}|{QUOTED}(?:@{LANGUAGE_TAG}|\^\^{_IRI})?").fu
 
 def _balanced(levels: int) -> str:
     inner = f"|{_balanced(levels - 1)}" if levels > 1 else ""
-    return rf'\((?:<[^>]*+>|[^()"<]++|{QUOTED}{inner})*+\)'
+    return rf'\((?:<[^>]*+>|[^()"<]++|{QUOTED}{inner}|(?!))*+\)'
 
 
 _ARGUMENTS = re.compile(rf'<[^>]*+>|{QUOTED}[^ ]*+|[^ ("]++(?:{_balanced(_LEVELS)})?').findall
@@ -41,13 +43,13 @@ def statement_pattern(prefixes: Mapping[str, str], annotations: bool) -> re.Patt
     # An undeclared prefix is an error even there.
     iri = rf"(?:{FULL_IRI}|(?:{'|'.join(map(re.escape, prefixes))}):[A-Za-z0-9_.-]++)"
     value = rf"(?:{iri}|{QUOTED}(?:@{LANGUAGE_TAG}|\^\^{iri})?)"
-    unwanted = rf"AnnotationAssertion\((?:Annotation\({iri} {value}\) )*+(?!{label}){iri} {iri} {value}\)"
+    unwanted = rf"AnnotationAssertion\((?:Annotation\({iri} {value}\) |(?!))*+(?!{label}){iri} {iri} {value}\)"
     literal = rf"(?P<text>{QUOTED})(?:@(?P<language>{LANGUAGE_TAG})|\^\^(?P<datatype>{_IRI}))?"
     labelled = rf"(?P<label>AnnotationAssertion\((?:{label}) (?P<subject>{_IRI}) {literal}\))"
     declared = rf"(?P<declared>Declaration\(Class\((?P<name>{_IRI})\)\))"
     if annotations:
         return re.compile(rf"{GAP}(?:{declared}|(?P<line>.*))")
-    return re.compile(rf"{GAP}(?:{unwanted}{GAP})*+(?:{declared}|{labelled}|(?P<line>.*))")
+    return re.compile(rf"{GAP}(?:{unwanted}{GAP}|(?!))*+(?:{declared}|{labelled}|(?P<line>.*))")
 
 
 class Terms(dict[str, tuple[str, Any]]):
